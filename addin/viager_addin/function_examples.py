@@ -5,10 +5,9 @@ opened, and asks a reader without Viager about its link to the add-in.
 """
 
 from functools import cache
+from pathlib import Path
 from statistics import median
 
-from openpyxl import Workbook
-from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.worksheet import Worksheet
 
 from viager.cells import Area, Cell, Rows, column_letters
@@ -17,7 +16,8 @@ from viager_addin.host import Host
 from viager_udfs.calls import call
 from viager_udfs.declaration import Function, Sample
 from viager_udfs.registry import FUNCTIONS, SAMPLES
-from viager_workbooks.sheet.styles import GREY, style_name
+from viager_workbooks.sheet.styles import GREY
+from viager_workbooks.template.new_book import NewBook
 from viager_workbooks.template.sheets import titled_sheet
 
 TAB = "Fonctions"
@@ -25,13 +25,13 @@ TAB = "Fonctions"
 _REFERENCE, _LIVE = "Référence", "En direct"
 
 
-def add_tab(workbook: Workbook) -> dict[str, tuple[Area, Area]]:
-    """Add the tab to a styled workbook. Gives the cells of each formula and of Python's value."""
+def add_tab(book: NewBook) -> dict[str, tuple[Area, Area]]:
+    """Gives the cells of each formula and of Python's value."""
     subtitle = (
         f"« {_REFERENCE} » : valeur calculée à la création du classeur. « {_LIVE} » : le bouton "
         "« Essayer les fonctions » y saisit la formule. Les données sont fictives."
     )
-    page = _Page(titled_sheet(workbook, TAB, subtitle, GREY))
+    page = _Page(book, titled_sheet(book, TAB, subtitle, GREY))
     for sample in SAMPLES:
         if len(sample.rows) == 1:
             page.sample(sample)
@@ -56,6 +56,11 @@ def add_tab(workbook: Workbook) -> dict[str, tuple[Area, Area]]:
     return places
 
 
+def example_places() -> dict[str, tuple[Area, Area]]:
+    """What `add_tab` gives, which is the same in every new workbook."""
+    return add_tab(NewBook(Path()))
+
+
 def live_name(function: Function) -> str:
     return f"viager_essai_{function.name.lower()}"
 
@@ -76,19 +81,20 @@ def enter_examples(host: Host) -> int:
 class _Page:
     """Writes down the tab, from `row` on."""
 
-    def __init__(self, sheet: Worksheet) -> None:
-        self.sheet = sheet
+    def __init__(self, book: NewBook, sheet: Worksheet) -> None:
+        self.book, self.sheet = book, sheet
         self.row = 4
 
     def put(self, column: int, rows: Rows, style: str | Rows, down: int = 0) -> Area:
-        for i, values in enumerate(rows):
-            for j, value in enumerate(values):
-                cell = self.sheet.cell(self.row + down + i, column + j, value)
-                cell.style = style_name(style if isinstance(style, str) else str(style[i][j]))
-        return Area(TAB, self.row + down, column, len(rows), len(rows[0]))
-
-    def name(self, name: str, area: Area) -> None:
-        self.sheet.parent.defined_names[name] = DefinedName(name, attr_text=area.reference)
+        area = Area(TAB, self.row + down, column, len(rows), len(rows[0]))
+        self.book.write(area, rows)
+        if isinstance(style, str):
+            self.book.paint([area], style)
+        else:
+            for i, looks in enumerate(style):
+                for j, look in enumerate(looks):
+                    self.book.paint([area.part(i, j)], str(look))
+        return area
 
     def section(self, title: str) -> None:
         self.put(1, [[title]], "section", down=1)
@@ -104,7 +110,7 @@ class _Page:
             self.put(1, [[sample.title]], "note", down=1)
         if isinstance(rows[0][0], str):
             looks[0] = ["entete"] * len(rows[0])
-        self.name(sample.name, self.put(2, rows, looks))
+        self.book.define(sample.name, self.put(2, rows, looks))
         self.row += len(rows) + (not alone)
 
     def number(self, function: Function) -> tuple[Area, Area]:
@@ -113,7 +119,7 @@ class _Page:
         self.put(1, [[function.name]], "texte total")
         expected = self.put(2, value, f"{look} total")
         live = self.put(3, [[None]], f"{look} total")
-        self.name(live_name(function), live)
+        self.book.define(live_name(function), live)
         self.put(4, [[f"  ={function.example_formula(french=True)}", *[None] * 8]], "texte total")
         self.put(4, [[f"  {function.help}"]], "note", down=1)
         self.row += 2
@@ -133,12 +139,12 @@ class _Page:
             looks.append(["droite" if isinstance(cell, int) else look for cell, look in pairs])
         expected = self.put(2, rows, looks, down=3)
         live = self.put(3 + width, [[None] * width] * len(rows), looks, down=3)
-        self.name(live_name(function), live)
+        self.book.define(live_name(function), live)
         self.row += len(rows) + 4
         return live, expected
 
     def size_columns(self) -> None:
-        for column in range(1, self.sheet.max_column + 1):
+        for column in range(1, self.book.used(TAB).width + 1):
             self.sheet.column_dimensions[column_letters(column)].width = 26 if column == 1 else 16
         self.sheet.freeze_panes = "A4"
 

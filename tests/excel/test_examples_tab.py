@@ -6,14 +6,15 @@ import pytest
 import viager_udfs
 from viager_addin.function_examples import TAB, add_tab
 from viager_udfs.registry import FUNCTIONS, SAMPLES
-from viager_workbooks.template.sheets import styled_workbook
+from viager_workbooks.template.new_book import NewBook
 
 
 @pytest.fixture(scope="module")
 def saved(tmp_path_factory):
-    workbook, path = styled_workbook(), tmp_path_factory.mktemp("tab") / "examples.xlsx"
-    places = add_tab(workbook)
-    workbook.save(path)
+    path = tmp_path_factory.mktemp("tab") / "examples.xlsx"
+    places = add_tab(book := NewBook(path))
+    with path.open("wb") as file:
+        book.save(file)
     return path, places
 
 

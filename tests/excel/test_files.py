@@ -12,7 +12,7 @@ from viager.closing.steps import STEPS
 from viager.examples.small import small_closing
 from viager_addin.files import write_inputs, write_results
 from viager_workbooks.audit.writing import write_audit
-from viager_workbooks.template.sheets import referenced_area
+from viager_workbooks.sheet.layout import referenced_area
 
 CELL_REFERENCE = r"(?i)[a-z]{1,3}\d+|([rl]\d*)?(c\d*)?"
 """A1, R1C1, and the L1C1 of a French Excel."""

@@ -11,7 +11,7 @@ from viager.closing.running import run_steps
 from viager.examples.small import small_closing
 from viager.inputs.registry import INPUTS
 from viager_addin.files import write_inputs
-from viager_addin.function_examples import add_tab
+from viager_addin.function_examples import example_places
 from viager_addin.menu import BUTTONS
 from viager_udfs.registry import FUNCTIONS
 from viager_workbooks.format.filebook import FileBook
@@ -19,7 +19,6 @@ from viager_workbooks.format.structure import CHANGED, INPUT_TAB, JOURNAL_TAB
 from viager_workbooks.reports import quality
 from viager_workbooks.reports.registry import REPORTS, TABS
 from viager_workbooks.reports.summary import DETAIL, FLOWS
-from viager_workbooks.template.sheets import styled_workbook
 
 SUMMARY = TABS[0]
 SLOTS = [slot for tab in TABS for slot in tab.slots]
@@ -109,7 +108,7 @@ def test_the_full_example_from_new_workbook_to_audit(calc, tmp_path):
 
 def test_every_function_calculates_on_request_and_follows_its_inputs(opened):
     succeed(opened, "examples")
-    places, book = add_tab(styled_workbook()), opened.book
+    places, book = example_places(), opened.book
 
     def flat(area):
         return [cell for row in book.read(area) for cell in row]

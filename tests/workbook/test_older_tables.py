@@ -9,7 +9,6 @@ from viager.inputs.registry import INPUTS, read_rows
 from viager_workbooks.format.structure import FORMAT_NAME
 from viager_workbooks.format.zones import read_zone, write_zone
 from viager_workbooks.template.new_book import NewBook
-from viager_workbooks.template.sheets import styled_workbook
 
 KIND = INPUTS["annuities"]
 HEADER = ["sexe", "age", "montant", "Durée restante", "id"]
@@ -17,18 +16,12 @@ HEADER = ["sexe", "age", "montant", "Durée restante", "id"]
 
 @pytest.fixture
 def book():
-    book = NewBook(styled_workbook_with_a_tab(), Path("ancien.xlsx"))
+    book = NewBook(Path("ancien.xlsx"))
     book.define(FORMAT_NAME, Area("T", 1, 1))
     book.write(Area("T", 1, 1), [[1]])
     book.define(KIND.zone, Area("T", 6, 1, 1, 5))
     book.write(Area("T", 6, 1, 3, 5), [HEADER, ["F", 60, 1, 5, "a"], ["F", 61, 2, 5, "b"]])
     return book
-
-
-def styled_workbook_with_a_tab():
-    workbook = styled_workbook()
-    workbook.create_sheet("T")
-    return workbook
 
 
 def test_columns_that_the_table_lacks_may_be_empty(book):

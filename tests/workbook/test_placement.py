@@ -13,15 +13,14 @@ from viager_workbooks.sheet import blocks, placement
 from viager_workbooks.sheet.blocks import Block, Field
 from viager_workbooks.sheet.layout import Slot
 from viager_workbooks.template.new_book import NewBook
-from viager_workbooks.template.sheets import styled_workbook
 
 SLOT, ORIGIN = Slot("essai", "B2"), Area("l'onglet", 2, 2)
 
 
 def blank_book(path):
-    workbook = styled_workbook()
-    workbook.create_sheet(ORIGIN.sheet)["A1"] = "titre"
-    book = NewBook(workbook, path)
+    book = NewBook(path)
+    book.workbook.create_sheet(ORIGIN.sheet)
+    book.write(Area(ORIGIN.sheet, 1, 1), [["titre"]])
     book.define(SLOT.name, ORIGIN)
     return book
 

@@ -50,7 +50,7 @@ def test_any_sequence_of_changes(changes):
             for kept in (contents, styles):
                 kept |= {at: None for row in places for at in row}
 
-    cells = list(ElementTree.fromstring(sheet.merged("<w><sheetData/></w>")).iter("c"))
+    cells = list(ElementTree.fromstring("".join(sheet.merged("<w><sheetData/></w>"))).iter("c"))
     found = {c.get("r"): (c.get("t"), c[0].tag, "".join(c.itertext())) for c in cells if len(c)}
     assert found == {at: content for at, content in contents.items() if content}
     looks = {c.get("r"): int(c.get("s")) for c in cells if c.get("s") != "0"}

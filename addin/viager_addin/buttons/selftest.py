@@ -39,7 +39,6 @@ from viager_workbooks.format.structure import FORMAT, FORMAT_NAME, required
 from viager_workbooks.reports import summary
 from viager_workbooks.reports.registry import REPORTS
 from viager_workbooks.sheet.saving import check_writable
-from viager_workbooks.template.sheets import styled_workbook
 
 _TOLERANCE = 1e-9
 _COMPUTING = {"run": (), "change": previous.STEPS}
@@ -153,7 +152,7 @@ class _Trial:
         if not self._host.has_functions:
             self._found.append(Finding("Fonctions VG_", SKIPPED, 0, "Absentes de ce tableur."))
             return
-        places = function_examples.add_tab(styled_workbook())
+        places = function_examples.example_places()
         self._check(
             "Saisie des formules",
             lambda: f"{function_examples.enter_examples(self._host)} formules",
@@ -229,7 +228,7 @@ class _Trial:
     def _explain(self) -> str:
         """Spoil the examples' age, and expect to be told."""
         book, spoilt = self._host.book, "inconnu"
-        cell = function_examples.add_tab(styled_workbook())["VG_QX"][0]
+        cell = function_examples.example_places()["VG_QX"][0]
         book.write(required(book, AGE.name), [[spoilt]])
         self._host.select(cell)
         if spoilt not in (told := self._press("explain")):

@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
-from zipfile import ZIP_DEFLATED, ZipFile
 
-from openpyxl.writer.excel import ExcelWriter
-
+from viager.cells import Area
 from viager_workbooks.sheet.saving import replacing
-from viager_workbooks.sheet.styles import NAVY, style_name
-from viager_workbooks.template.sheets import styled_workbook, titled_sheet
+from viager_workbooks.sheet.styles import NAVY
+from viager_workbooks.template.new_book import NewBook
+from viager_workbooks.template.sheets import titled_sheet
 
 PASSED, FAILED, SKIPPED = "Réussi", "ÉCHEC", "Sans objet"
 _WIDTHS = {"A": 36, "B": 12, "C": 10, "D": 110}
-_CELL_CHARACTERS, _ROW_POINTS = 32_000, 400
+_CELL_CHARACTERS = 32_000
 
 
 class Finding(NamedTuple):
@@ -27,16 +26,15 @@ def write_report(
     path: Path, setting: Sequence[tuple[str, str]], findings: Sequence[Finding]
 ) -> None:
     """`setting` is the machine's description, as labels and values. Failures come first."""
-    workbook = styled_workbook()
+    book = NewBook(path)
     subtitle = "Chaque fonction et chaque bouton, essayés sur un exemple simulé."
-    sheet = titled_sheet(workbook, "Autotest", subtitle, NAVY)
+    sheet = titled_sheet(book, "Autotest", subtitle, NAVY)
 
     def put(row: int, *cells: tuple[str | float, str]) -> None:
         for column, (value, style) in enumerate(cells, 1):
-            cell = sheet.cell(row, column, value)
-            cell.style = style_name(style)
-            if isinstance(value, str):
-                cell.data_type = "s"
+            cell = Area(sheet.title, row, column)
+            book.paint([cell], style)
+            book.write(cell, [[value]])
 
     for row, (label, value) in enumerate(setting, 4):
         put(row, (label, "texte"), (value, "texte"))
@@ -48,10 +46,7 @@ def write_report(
         look = "alerte" if found.verdict == FAILED else "texte"
         detail = found.detail[:_CELL_CHARACTERS], "paragraphe"
         put(row, (found.subject, look), (found.verdict, look), (found.seconds, "decimal2"), detail)
-        lines = sum(1 + len(line) // _WIDTHS["D"] for line in found.detail.split("\n"))
-        sheet.row_dimensions[row].height = min(14 * lines, _ROW_POINTS)
     for letter, width in _WIDTHS.items():
         sheet.column_dimensions[letter].width = width
-    # `Workbook.save` would date a change, and the next report could not replace this one.
-    with replacing(path) as file, ZipFile(file, "w", ZIP_DEFLATED) as archive:
-        ExcelWriter(workbook, archive).write_data()
+    with replacing(path) as file:
+        book.save(file)

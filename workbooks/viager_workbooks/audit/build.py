@@ -22,7 +22,6 @@ from viager_workbooks.audit.selection import one_by_one
 from viager_workbooks.audit.summary import Compared, Section, fill_summary
 from viager_workbooks.audit.traced import Trace, tab_titles
 from viager_workbooks.template.new_book import NewBook
-from viager_workbooks.template.sheets import styled_workbook
 
 MAX_MEMBERS = 200_000
 MAX_TABS = 500
@@ -51,11 +50,10 @@ def build_audit(
         raise ViagerError(f"Le classeur d'audit n'a pas de formules pour : {', '.join(others)}.")
     plain = grouped_rows(death)
     _check_size(len(plain), (death, contracts), (annuities, list(annuity_ids)))
-    workbook = styled_workbook()
+    book = NewBook(path)
+    workbook = book.workbook
     workbook.calculation.fullCalcOnLoad = True
-    placeholder = workbook.create_sheet()
-    binder = Binder(workbook, NewBook(workbook, path))
-    workbook.remove(placeholder)
+    binder = Binder(book)
     summary = binder.workings(
         SUMMARY, "Le best estimate recalculé en formules ordinaires, sans macro ni complément."
     )

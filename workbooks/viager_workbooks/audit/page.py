@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from openpyxl import Workbook
 from openpyxl.workbook.defined_name import DefinedName
 
 from viager.cells import Area, Cell, Rows, column_letters
@@ -47,13 +46,11 @@ class Line:
 class Page:
     """The names that a `local` page defines hold on that tab only."""
 
-    def __init__(
-        self, workbook: Workbook, book: NewBook, title: str, subtitle: str, colour: str, local: bool
-    ) -> None:
+    def __init__(self, book: NewBook, title: str, subtitle: str, colour: str, local: bool) -> None:
         self.title = title
-        self.sheet = titled_sheet(workbook, title, subtitle, colour)
+        self.sheet = titled_sheet(book, title, subtitle, colour)
         self._book = book
-        self._names = self.sheet.defined_names if local else workbook.defined_names
+        self._names = self.sheet.defined_names if local else book.workbook.defined_names
 
     def at(self, row: int, column: int = 1, height: int = 1, width: int = 1) -> Area:
         return Area(self.title, row, column, height, width)
@@ -136,11 +133,10 @@ class Page:
 class Binder:
     """The workbook in the making."""
 
-    workbook: Workbook
     book: NewBook
 
     def inputs(self, title: str, subtitle: str) -> Page:
-        return Page(self.workbook, self.book, title, subtitle, "E2B93B", local=False)
+        return Page(self.book, title, subtitle, "E2B93B", local=False)
 
     def workings(self, title: str, subtitle: str, local: bool = False) -> Page:
-        return Page(self.workbook, self.book, title, subtitle, "2E75B6", local)
+        return Page(self.book, title, subtitle, "2E75B6", local)

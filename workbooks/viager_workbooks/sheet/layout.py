@@ -7,6 +7,7 @@ have changed since. A slot's title goes in the row above it, so the first slots 
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Literal
 
 from viager.cells import Area
@@ -125,6 +126,7 @@ class Tab:
         return Slot(f"{self.key}_calcul", "A3", height=1, width=1, optional=optional)
 
 
+@lru_cache(4096)
 def area_at(sheet: str, cells: str) -> Area:
     """The area of an address such as `B7` or `B7:D9`."""
     corners = []
@@ -135,3 +137,10 @@ def area_at(sheet: str, cells: str) -> Area:
         corners.append((int(row), column))
     (top, left), (bottom, right) = corners[0], corners[-1]
     return Area(sheet, top, left, bottom - top + 1, right - left + 1)
+
+
+@lru_cache(4096)
+def referenced_area(reference: str) -> Area:
+    """The reverse of `Area.reference`."""
+    sheet, _, cells = reference.rpartition("!")
+    return area_at(sheet[1:-1].replace("''", "'"), cells.replace("$", ""))

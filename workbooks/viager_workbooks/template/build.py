@@ -3,8 +3,6 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from openpyxl import Workbook
-
 from viager.parameters.registry import PARAMETERS
 from viager.parameters.settings import Settings
 from viager_workbooks.format.structure import ABSENT, INPUT_TAB, required
@@ -18,27 +16,25 @@ from viager_workbooks.template.input_tabs import (
 from viager_workbooks.template.new_book import NewBook
 from viager_workbooks.template.record_tabs import add_control_tab, add_journal
 from viager_workbooks.template.result_tabs import add_result_tabs
-from viager_workbooks.template.sheets import styled_workbook
 
 
 def build_template(
     path: Path,
     settings: Settings,
     tabs: Sequence[Tab],
-    add_examples: Callable[[Workbook], object],
+    add_examples: Callable[[NewBook], object],
 ) -> NewBook:
     """A workbook with these parameters and no data. The first of `tabs` is the summary."""
-    workbook = styled_workbook()
-    book = NewBook(workbook, path)
-    add_main_input_tab(workbook, book)
-    add_advanced_tab(workbook, book, settings)
-    add_result_tabs(workbook, book, tabs)
-    add_other_input_tabs(workbook, book)
-    add_examples(workbook)
-    add_journal(workbook, book)
-    help_and_journal = workbook.sheetnames[-2:]
-    add_control_tab(workbook, book)
-    add_contents(workbook, book, tabs, help_and_journal)
+    book = NewBook(path)
+    add_main_input_tab(book)
+    add_advanced_tab(book, settings)
+    add_result_tabs(book, tabs)
+    add_other_input_tabs(book)
+    add_examples(book)
+    add_journal(book)
+    help_and_journal = book.workbook.sheetnames[-2:]
+    add_control_tab(book)
+    add_contents(book, tabs, help_and_journal)
     for key in (key for tab in tabs for slot in tab.slots for key in slot.figures):
         book.define(Slot(key, "").name, required(book, ABSENT))
     for name, parameter in PARAMETERS.items():

@@ -1,12 +1,13 @@
 """How a tab's XML spells its cells."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from functools import cache
-from itertools import repeat, zip_longest
+from html import escape
+from itertools import zip_longest
 from types import NoneType
-from xml.sax.saxutils import escape
+from typing import Any
 
 from viager.cells import Cell, Rows, column_letters, serial
 
@@ -17,30 +18,36 @@ _letters = cache(column_letters)
 
 Styles = list[int | None]
 """The style number of each cell of a row, from column A on."""
+_Piece = str | list[str]
+"""A part of a row's XML: the same on every row of a table, or one for each."""
 
 
 class Formula(str):
     """A formula without its `=`. Any other text stays text."""
 
 
-def spelt_rows(numbers: Sequence[int], rows: Rows, styles: Styles) -> Iterable[str]:
-    """The `<c>` elements of each of those rows, which start at column A and share their styles."""
+def spelt_rows(numbers: Sequence[int], rows: Rows, styles: Styles, attributes: str) -> str:
+    """Those `<row>` elements. They start at column A, and share their styles and attributes."""
     width = max(map(len, rows), default=0)
     if len(rows) < _LONG_RUN or width > len(styles) or None in styles[:width]:
-        return (_row(number, row, styles) for number, row in zip(numbers, rows, strict=True))
-    # A long table goes column by column. Each of `pieces` gives a part of every row in turn.
-    labels, pieces = list(map(str, numbers)), list[Iterable[str]]()
+        return "".join(
+            f'<row r="{number}"{attributes}>{_cells(number, row, styles)}</row>'
+            for number, row in zip(numbers, rows, strict=True)
+        )
+    # A long table goes column by column.
+    labels = list(map(str, numbers))
+    pieces: list[_Piece] = ['<row r="', labels, f'"{attributes}>']
     for i, (column, style) in enumerate(zip_longest(zip_longest(*rows), styles), 1):
         if style is not None:
-            pieces += [repeat(f'<c r="{_letters(i)}'), labels, *_column(column or (), style)]
-    return map("".join, zip(*pieces, strict=False)) if pieces else [""] * len(rows)
+            pieces += [f'<c r="{_letters(i)}', labels, f'" s="{style}"', *_contents(column or ())]
+    return _interleaved([*pieces, "</row>"], len(rows))
 
 
 def xml_text(text: str) -> str:
-    return _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(text))
+    return _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(text, quote=False))
 
 
-def _row(number: int, values: list[Cell], styles: Styles) -> str:
+def _cells(number: int, values: list[Cell], styles: Styles) -> str:
     return "".join(
         [
             f'<c r="{_letters(i)}{number}" s="{style or 0}"{_content(value)}'
@@ -50,18 +57,32 @@ def _row(number: int, values: list[Cell], styles: Styles) -> str:
     )
 
 
-def _column(cells: Sequence[Cell], style: int) -> list[Iterable[str]]:
-    """The pieces of the cells' elements that follow their row's number."""
-    look = f'" s="{style}"'
+def _contents(cells: Sequence[Cell]) -> list[_Piece]:
+    """`_content` for a whole column."""
     if cells.count(None) == len(cells):
-        return [repeat(f"{look}/>")]
+        return ["/>"]
     kinds = set(map(type, cells))
     if kinds <= {float, int}:
-        return [repeat(f"{look}><v>"), map(repr, cells), repeat("</v></c>")]
+        return ["><v>", list(map(repr, cells)), "</v></c>"]
     if len(kinds - {NoneType}) > 1:  # A dictionary would take True for 1, or a formula for a text.
-        return [repeat(look), map(_content, cells)]
-    contents = {value: look + _content(value) for value in set(cells)}
-    return [map(contents.__getitem__, cells)]
+        return [list(map(_content, cells))]
+    contents = {value: _content(value) for value in set(cells)}
+    return [list(map(contents.__getitem__, cells))]
+
+
+def _interleaved(pieces: list[_Piece], height: int) -> str:
+    """The pieces of the first row, then those of the second, and so on."""
+    row: list[Any] = []
+    for piece in pieces:
+        if row and isinstance(row[-1], str) and isinstance(piece, str):
+            row[-1] += piece
+        else:
+            row.append(piece)
+    table = row * height
+    for rank, piece in enumerate(row):
+        if isinstance(piece, list):
+            table[rank :: len(row)] = piece
+    return "".join(table)
 
 
 def _content(value: Cell) -> str:
@@ -74,7 +95,7 @@ def _content(value: Cell) -> str:
     if isinstance(value, (float, int)):
         return f"><v>{value + 0}</v></c>"  # Adding 0 turns -0.0 into 0.0.
     if isinstance(value, Formula):
-        return f"><f>{escape(value)}</f></c>"
+        return f"><f>{escape(value, quote=False)}</f></c>"
     if isinstance(value, date):
         return f"><v>{serial(value)}</v></c>"
     return f' t="inlineStr"><is><t xml:space="preserve">{xml_text(str(value))}</t></is></c>'

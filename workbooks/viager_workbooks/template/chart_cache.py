@@ -9,8 +9,8 @@ from functools import cache
 from html import unescape
 
 from viager_workbooks.sheet.book import ReadableBook
+from viager_workbooks.sheet.layout import referenced_area
 from viager_workbooks.template.cell_xml import xml_text
-from viager_workbooks.template.sheets import referenced_area
 
 _SOURCE = re.compile(r"<(tx|cat|val|xVal|yVal)><(num|str)Ref><f>([^<]*)</f></\2Ref>")
 

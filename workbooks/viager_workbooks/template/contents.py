@@ -3,10 +3,8 @@
 from collections.abc import Sequence
 from itertools import count
 
-from openpyxl import Workbook
 from openpyxl.formatting.rule import CellIsRule
 from openpyxl.styles import Font
-from openpyxl.worksheet.hyperlink import Hyperlink
 
 from viager.cells import Area
 from viager.inputs.records.kind import InputKind
@@ -14,22 +12,22 @@ from viager.inputs.registry import INPUTS
 from viager.limits import SHEET_ROWS
 from viager.parameters.closing import FILES
 from viager_workbooks.format import structure
-from viager_workbooks.sheet.book import Book
 from viager_workbooks.sheet.layout import Tab
 from viager_workbooks.sheet.styles import NAVY, RED
+from viager_workbooks.template.new_book import NewBook
 from viager_workbooks.template.result_tabs import out_of_date
 from viager_workbooks.template.sheets import put, titled_sheet
 
 _STALE = "À recalculer"
 
 
-def add_contents(workbook: Workbook, book: Book, tabs: Sequence[Tab], last: Sequence[str]) -> None:
+def add_contents(book: NewBook, tabs: Sequence[Tab], last: Sequence[str]) -> None:
     """It comes first: parameters, inputs, the results `tabs`, then the tabs named in `last`."""
     subtitle = (
         "Dans l'ordre d'un inventaire. Un onglet de résultats n'apparaît qu'une fois calculé."
     )
-    sheet = titled_sheet(workbook, structure.CONTENTS_TAB, subtitle, NAVY)
-    workbook.move_sheet(sheet, 1 - len(workbook.sheetnames))
+    sheet = titled_sheet(book, structure.CONTENTS_TAB, subtitle, NAVY)
+    book.workbook.move_sheet(sheet, 1 - len(book.workbook.sheetnames))
     for column, width in zip("ABC", (30, 17, 125), strict=True):
         sheet.column_dimensions[column].width = width
     rows = count(4)
@@ -37,15 +35,14 @@ def add_contents(workbook: Workbook, book: Book, tabs: Sequence[Tab], last: Sequ
     def heading(title: str) -> None:
         row = next(rows)
         for column, text in zip("ABC", (title, "État", "Contenu"), strict=True):
-            put(sheet, f"{column}{row}", text, "bandeau")
+            put(book, sheet, f"{column}{row}", text, "bandeau")
 
     def line(label: str, target: Area, state: str, description: str) -> None:
         row = next(rows)
-        put(sheet, f"A{row}", label, "lien")
-        place = target.reference.replace("$", "")
-        sheet[f"A{row}"].hyperlink = Hyperlink(f"A{row}", location=place)
-        put(sheet, f"B{row}", state, "texte")
-        put(sheet, f"C{row}", description, "note")
+        put(book, sheet, f"A{row}", label, "lien")
+        book.link(Area(sheet.title, row, 1), target)
+        put(book, sheet, f"B{row}", state, "texte")
+        put(book, sheet, f"C{row}", description, "note")
 
     heading("1. Hypothèses et données")
     line(
@@ -60,7 +57,7 @@ def add_contents(workbook: Workbook, book: Book, tabs: Sequence[Tab], last: Sequ
         line(tab.name, Area(tab.name, 1, 1), _result_state(tab), tab.subtitle)
     heading("3. Aide et traces")
     for name in last:
-        line(name, Area(name, 1, 1), "", workbook[name]["A2"].value)
+        line(name, Area(name, 1, 1), "", str(book.read(Area(name, 2, 1))[0][0]))
     alarm = CellIsRule("equal", [f'"{_STALE}"'], font=Font(color=RED, bold=True))
     sheet.conditional_formatting.add(f"B4:B{next(rows)}", alarm)
 

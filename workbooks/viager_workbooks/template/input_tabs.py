@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from openpyxl import Workbook
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -16,7 +15,7 @@ from viager.parameters.registry import SECTIONS
 from viager.parameters.settings import Settings
 from viager_workbooks.format.structure import ADVANCED_TAB, HEADER_ROW, INPUT_TAB
 from viager_workbooks.format.zones import tab_of, write_zone
-from viager_workbooks.sheet.book import Book
+from viager_workbooks.template.new_book import NewBook
 from viager_workbooks.template.sheets import put, titled_sheet
 
 _TAB_COLOUR = "E2B93B"
@@ -30,26 +29,26 @@ _PROMPT_CHARACTERS = 255
 _AMOUNT_WIDTH = len("100 000 000,00 €")
 
 
-def add_main_input_tab(workbook: Workbook, book: Book) -> None:
-    sheet = titled_sheet(workbook, INPUT_TAB, _SUBTITLE, _TAB_COLOUR)
-    put(sheet, "A3", _LABEL, "avertissement")
+def add_main_input_tab(book: NewBook) -> None:
+    sheet = titled_sheet(book, INPUT_TAB, _SUBTITLE, _TAB_COLOUR)
+    put(book, sheet, "A3", _LABEL, "avertissement")
     _add_parameters(sheet, book, [section for section in SECTIONS if section.main])
     column = len(_PARAMETER_COLUMNS) + 1
     zones = [kind for kind in INPUTS.values() if tab_of(kind) == INPUT_TAB]
     for kind in zones:
         sheet.column_dimensions[column_letters(column)].width = 3
         header = _add_zone(sheet, book, kind, column + 1)
-        put(sheet, header.part(-1).address(), kind.label, "section")
+        put(book, sheet, header.part(-1).address(), kind.label, "section")
         column = header.last_column + 1
     # Not links: LibreOffice fails to export a PDF whose links lead outside the printed range.
     labels = ", ".join(kind.label for kind in zones)
-    put(sheet, "A4", f"À droite des paramètres → {labels}", "repere")
+    put(book, sheet, "A4", f"À droite des paramètres → {labels}", "repere")
 
 
-def add_advanced_tab(workbook: Workbook, book: Book, settings: Settings) -> None:
+def add_advanced_tab(book: NewBook, settings: Settings) -> None:
     """A section starts folded, unless one of its parameters is off its default."""
     subtitle = "Dépliez une section par le signe + de la marge. Une cellule vide prend son défaut."
-    sheet = titled_sheet(workbook, ADVANCED_TAB, subtitle, _TAB_COLOUR)
+    sheet = titled_sheet(book, ADVANCED_TAB, subtitle, _TAB_COLOUR)
     sheet.sheet_properties.outlinePr.summaryBelow = False
     sheet.freeze_panes = f"A{HEADER_ROW + 1}"
     sections = [section for section in SECTIONS if not section.main]
@@ -63,31 +62,41 @@ def add_advanced_tab(workbook: Workbook, book: Book, settings: Settings) -> None
         above = folded
 
 
-def add_other_input_tabs(workbook: Workbook, book: Book) -> None:
+def add_other_input_tabs(book: NewBook) -> None:
     for kind in INPUTS.values():
         if tab_of(kind) != INPUT_TAB:
-            sheet = titled_sheet(workbook, tab_of(kind), kind.help, _TAB_COLOUR)
-            put(sheet, "A3", "Sélectionnez un en-tête pour lire l'aide de sa colonne.", "note")
-            put(sheet, "A4", _LABEL, "avertissement")
+            sheet = titled_sheet(book, tab_of(kind), kind.help, _TAB_COLOUR)
+            put(
+                book, sheet, "A3", "Sélectionnez un en-tête pour lire l'aide de sa colonne.", "note"
+            )
+            put(book, sheet, "A4", _LABEL, "avertissement")
             sheet.row_dimensions[5].height = 4
             _add_zone(sheet, book, kind, 1)
 
 
-def _add_parameters(sheet: Worksheet, book: Book, sections: Sequence[Section]) -> list[int]:
+def _add_parameters(sheet: Worksheet, book: NewBook, sections: Sequence[Section]) -> list[int]:
     """Gives the row of each section's title."""
     for column, (header, width) in zip("ABCD", _PARAMETER_COLUMNS, strict=True):
-        put(sheet, f"{column}{HEADER_ROW}", header, "entete" if column == "B" else "entete gauche")
+        put(
+            book,
+            sheet,
+            f"{column}{HEADER_ROW}",
+            header,
+            "entete" if column == "B" else "entete gauche",
+        )
         sheet.column_dimensions[column].width = width
     row, titles = HEADER_ROW, []
     for section in sections:
         titles.append(row := row + 1)
         for column in "ABCD":
-            put(sheet, f"{column}{row}", section.title if column == "A" else "", "texte total")
+            put(
+                book, sheet, f"{column}{row}", section.title if column == "A" else "", "texte total"
+            )
         for parameter in section.parameters:
             row += 1
-            put(sheet, f"A{row}", parameter.label, "texte")
-            put(sheet, f"C{row}", f"  {parameter.name}", "note")
-            put(sheet, f"D{row}", parameter.help, "note")
+            put(book, sheet, f"A{row}", parameter.label, "texte")
+            put(book, sheet, f"C{row}", f"  {parameter.name}", "note")
+            put(book, sheet, f"D{row}", parameter.help, "note")
             cell = Area(sheet.title, row, 2)
             book.define(parameter.name, cell)
             # A long text is cut by its neighbours: a label keeps its start, a path its end.
@@ -98,7 +107,7 @@ def _add_parameters(sheet: Worksheet, book: Book, sections: Sequence[Section]) -
     return titles
 
 
-def _add_zone(sheet: Worksheet, book: Book, kind: InputKind, first_column: int) -> Area:
+def _add_zone(sheet: Worksheet, book: NewBook, kind: InputKind, first_column: int) -> Area:
     columns = kind.columns
     header = Area(sheet.title, HEADER_ROW, first_column, 1, len(columns))
     book.define(kind.zone, header)

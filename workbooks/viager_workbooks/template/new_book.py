@@ -9,46 +9,47 @@ from pathlib import Path
 from typing import BinaryIO
 
 from openpyxl import Workbook
-from openpyxl.cell import Cell as StyledCell
 from openpyxl.chart._chart import ChartBase
 from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet._writer import WorksheetWriter
+from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
 from openpyxl.xml.functions import tostring
 
 from viager.cells import Area, Rows
-from viager_workbooks.sheet.styles import STYLES, style_name
+from viager_workbooks.sheet.authorship import AUTHOR
+from viager_workbooks.sheet.layout import referenced_area
+from viager_workbooks.sheet.styles import STYLES
 from viager_workbooks.template.chart_cache import with_cache
+from viager_workbooks.template.named_styles import add_styles
 from viager_workbooks.template.sheet_data import SheetData
-from viager_workbooks.template.sheets import referenced_area
 
 _LINE_POINTS, _TALLEST_ROW = 13, 409
 
 
 class NewBook:
-    """openpyxl writes the template; the blocks join its XML on saving.
+    """openpyxl lays out the tabs of `workbook`; their cells join its XML on saving.
 
     That is several times faster than a cell object for each value, and it keeps all 17 digits of
-    a number, so that inputs read back exactly.
+    a number, so that inputs read back exactly. A tab takes cells from here or from openpyxl, not
+    from both.
     """
 
-    def __init__(self, workbook: Workbook, path: Path) -> None:
+    def __init__(self, path: Path) -> None:
         self.title = path.name
         self.folder = path.parent
-        self.workbook = workbook
+        self.workbook = Workbook()
+        self.workbook.properties.creator = AUTHOR
+        self._style_ids = add_styles(self.workbook)
+        self.workbook.remove(self.workbook.active)
         self._sheets: dict[str, SheetData] = defaultdict(SheetData)
-        self._style_ids = {}
-        for key in STYLES:
-            sample = StyledCell(Worksheet(workbook))
-            sample.style = style_name(key)
-            self._style_ids[key] = sample.style_id
+        self._links: dict[str, list[Hyperlink]] = defaultdict(list)
 
     def locate(self, name: str) -> Area | None:
-        if name not in self.workbook.defined_names:
-            return None
-        return referenced_area(self.workbook.defined_names[name].attr_text)
+        defined = self.workbook.defined_names.get(name)
+        return referenced_area(defined.attr_text) if defined else None
 
     def define(self, name: str, area: Area) -> None:
         self.workbook.defined_names[name] = DefinedName(name, attr_text=area.reference)
@@ -57,7 +58,7 @@ class NewBook:
         return Area(sheet, 1, 1, *self._sheets[sheet].extent())
 
     def read(self, area: Area) -> Rows:
-        """Only what went through `write`: the template's own labels and formulas read as empty."""
+        """Nothing is calculated here: a formula reads as its text."""
         return self._sheets[area.sheet].read(area)
 
     def write(self, area: Area, rows: Rows) -> None:
@@ -69,6 +70,11 @@ class NewBook:
     def paint(self, areas: Sequence[Area], style: str) -> None:
         for area in areas:
             self._sheets[area.sheet].paint(area, self._style_ids[style])
+
+    def link(self, cell: Area, target: Area) -> None:
+        """A click on `cell` leads to `target`."""
+        place = target.reference.replace("$", "")
+        self._links[cell.sheet].append(Hyperlink(cell.address(), location=place))
 
     def reveal(self, sheet: str) -> None:
         self.workbook[sheet].sheet_state = "visible"
@@ -109,12 +115,15 @@ class _MergingWriter(ExcelWriter):
 
     def write_worksheet(self, sheet: Worksheet) -> None:
         writer = WorksheetWriter(sheet, io.BytesIO())
+        sheet._hyperlinks += self._book._links[sheet.title]
         sheet._drawing = SpreadsheetDrawing()
         sheet._drawing.charts = sheet._charts
         writer.write()
         sheet._rels = writer._rels
-        xml = self._book._sheets[sheet.title].merged(writer.read().decode())
-        self._archive.writestr(sheet.path.lstrip("/"), xml)
+        xml, cells = writer.read().decode(), self._book._sheets[sheet.title]
+        assert not (sheet._cells and cells), f"{sheet.title} has cells from both sides"
+        pieces = cells.merged(xml) if cells else [xml]
+        self._archive.writestr(sheet.path.lstrip("/"), b"".join(map(str.encode, pieces)))
         self.manifest.append(sheet)
 
     def _write_charts(self) -> None:

@@ -1,23 +1,21 @@
-"""The cells written over one tab of a template, and their place in that tab's XML."""
+"""The cells of one tab of a new workbook, and their place in that tab's XML."""
 
 import re
-from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from itertools import pairwise
 from textwrap import wrap
 from typing import TypeVar
 
 from viager.cells import Area, Cell, Rows, column_letters
-from viager_workbooks.sheet.layout import area_at
 from viager_workbooks.template.cell_xml import Styles, spelt_rows
 
 T = TypeVar("T")
 
 _SHEET_DATA = re.compile(r"<sheetData\s*/>|<sheetData>(.*)</sheetData>", re.DOTALL)
-_ROW = re.compile(r'<row r="(\d+)"([^>]*?)(?:/>|>(.*?)</row>)', re.DOTALL)
-_CELL = re.compile(r'<c r="([A-Z]+\d+)"[^>]*?(?:/>|>.*?</c>)', re.DOTALL)
+_ROW = re.compile(r'<row r="(\d+)"([^>]*?)/?>')
 _DIMENSION = re.compile(r"<dimension [^>]*/>")
+_CELLS_AT_ONCE = 20_000
 
 
 class SheetData:
@@ -26,6 +24,9 @@ class SheetData:
     def __init__(self) -> None:
         self._values: dict[int, list[Cell]] = defaultdict(list)
         self._paints: list[tuple[Area, int | None]] = []
+
+    def __bool__(self) -> bool:
+        return bool(self._values or self._paints)
 
     def extent(self) -> tuple[int, int]:
         return max(self._values, default=1), max(map(len, self._values.values()), default=1)
@@ -65,37 +66,38 @@ class SheetData:
                 lines[number] = max(counts, default=1)
         return lines
 
-    def merged(self, xml: str) -> str:
-        """The template's XML with these cells in it. They replace its own at the same address."""
+    def merged(self, xml: str) -> Iterator[str]:
+        """Piece by piece, the XML of a tab that has no cell yet, with these cells in it."""
         found = _SHEET_DATA.search(xml)
         assert found is not None
-        fixed = {int(number): (attrs, body) for number, attrs, body in _ROW.findall(found[1] or "")}
-        width, own = self.extent()[1], dict[int, str]()
-        for numbers, styles in self._runs():
-            painted = any(style is not None for style in styles)
-            filled = numbers if painted else [n for n in numbers if n in self._values]
-            values = [self._values.get(number, []) for number in filled]
-            own.update(zip(filled, spelt_rows(filled, values, styles), strict=True))
-            width = max(width, len(styles) * painted)
-        rows = {number: f'<row r="{number}">{cells}</row>' for number, cells in own.items()}
-        for number, (attributes, body) in fixed.items():
-            both = _CELL.finditer(body + own.get(number, ""))
-            cells = {area_at("", cell[1]).column: cell[0] for cell in both}
-            width, ordered = max([width, *cells]), "".join(cells[i] for i in sorted(cells))
-            rows[number] = f'<row r="{number}"{attributes}>{ordered}</row>'
-        corner = f"{column_letters(width)}{max(rows, default=1)}"
-        head = _DIMENSION.sub(f'<dimension ref="A1:{corner}"/>', xml[: found.start()])
-        table = (rows[number] for number in sorted(rows))
-        return "".join([head, "<sheetData>", *table, "</sheetData>", xml[found.end() :]])
+        # Heights and outline levels.
+        attributes = {int(number): text for number, text in _ROW.findall(found[1] or "")}
+        runs, width = [], self.extent()[1]
+        for numbers, styles in self._runs(attributes):
+            if any(style is not None for style in styles):
+                runs.append((list(numbers), styles))
+                width = max(width, len(styles))
+            elif filled := [n for n in numbers if n in self._values or n in attributes]:
+                runs.append((filled, []))
+        corner = f"{column_letters(width)}{runs[-1][0][-1] if runs else 1}"
+        yield _DIMENSION.sub(f'<dimension ref="A1:{corner}"/>', xml[: found.start()])
+        yield "<sheetData>"
+        step = _CELLS_AT_ONCE // width + 1
+        for run, styles in runs:
+            for some in (run[start : start + step] for start in range(0, len(run), step)):
+                rows = [self._values.get(number, []) for number in some]
+                yield spelt_rows(some, rows, styles, attributes.get(some[0], ""))
+        yield f"</sheetData>{xml[found.end() :]}"
 
-    def _runs(self) -> list[tuple[range, Styles]]:
-        """All the rows in use, cut wherever a paint starts or ends."""
-        edges = {row for area, _ in self._paints for row in (area.row, area.last_row + 1)}
+    def _runs(self, alone: Iterable[int] = ()) -> list[tuple[range, Styles]]:
+        """All the rows in use, cut wherever a paint starts or ends, and around those `alone`."""
+        edges = {row for area, _ in self._paints for row in (area.row, area.row + area.height)}
+        edges.update(row + after for row in alone for after in (0, 1))
         cuts = sorted({1, max(self._values, default=0) + 1, *edges})
+        ranks = {row: rank for rank, row in enumerate(cuts)}
         runs: list[tuple[range, Styles]] = [(range(*ends), []) for ends in pairwise(cuts)]
         for area, style in self._paints:
-            covered = slice(bisect_left(cuts, area.row), bisect_left(cuts, area.last_row + 1))
-            for _, styles in runs[covered]:
+            for _, styles in runs[ranks[area.row] : ranks[area.row + area.height]]:
                 _put(styles, area.column - 1, [style] * area.width)
         return runs
 
