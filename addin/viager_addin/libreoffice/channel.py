@@ -1,7 +1,6 @@
 """The worker's end of the JSON lines exchanged with LibreOffice."""
 
 import json
-from dataclasses import astuple
 from datetime import date
 from typing import Any, BinaryIO
 
@@ -38,7 +37,7 @@ class Channel:
 def _encode(value: object) -> object:
     match value:
         case Area():
-            return astuple(value)
+            return value.sheet, value.row, value.column, value.height, value.width
         case date():
             return {"date": value.isoformat()[:10]}
         case CellError():

@@ -24,7 +24,7 @@ def measure(model: Any, sheet: Any) -> None:
 
 def fit(model: Any, sheet: Any) -> None:
     spans = _spans.pop((model.RuntimeUID, sheet.Name), {})
-    for shape in _charts(sheet):
+    for shape in _charts(sheet) if spans else ():
         if rows := spans.get(shape.Name):
             room = _top(sheet, shape.Anchor.CellAddress.Row + rows) - shape.Position.Y
             if 0 < room < shape.Size.Height - _SLACK:
@@ -39,8 +39,9 @@ def _charts(sheet: Any) -> list:
 def _rows_covered(sheet: Any, shape: Any) -> int:
     first, bottom = shape.Anchor.CellAddress.Row, shape.Position.Y + shape.Size.Height - _SLACK
     rows = 1
-    while _top(sheet, first + rows) < bottom:
-        rows += 1
+    for stride in (4, 1):  # Each look at a row is slow.
+        while _top(sheet, first + rows + stride - 1) < bottom:
+            rows += stride
     return rows
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Any
 
 import uno
@@ -28,8 +29,12 @@ _DIRECT_FORMATS = (
 
 
 class Document:
+    """Each UNO object is slow to get, so it keeps them: the user must not edit during its life."""
+
     def __init__(self, model: Any) -> None:
         self.model = model
+        self._sheets: dict[str, Any] = {}
+        self._writable: set[str] = set()
 
     def title(self) -> str:
         return self.model.Title
@@ -39,13 +44,13 @@ class Document:
         return uno.fileUrlToSystemPath(url) if url.startswith("file:") else None
 
     def locate(self, name: str) -> list | None:
-        names = self.model.NamedRanges
+        names = self._names
         cells = names.getByName(name).getReferredCells() if names.hasByName(name) else None
         return None if cells is None else self.area(cells)
 
     def define(self, places: list) -> None:
         """Each `[name, area]`. Unlocked, Calc would compile its formulas again for each name."""
-        names = self.model.NamedRanges
+        names = self._names
         contents = [(name, self.cells(area).AbsoluteName) for name, area in places]
         names.addActionLock()
         try:
@@ -60,13 +65,14 @@ class Document:
     def used(self, sheet: str) -> list:
         cursor = self._sheet(sheet).createCursor()
         cursor.gotoEndOfUsedArea(False)
-        return [sheet, 1, 1, cursor.RangeAddress.EndRow + 1, cursor.RangeAddress.EndColumn + 1]
+        box = cursor.RangeAddress
+        return [sheet, 1, 1, box.EndRow + 1, box.EndColumn + 1]
 
     def read(self, area: list) -> list:
-        return values.read(self.model, self.cells(area))
+        return values.read(self._formats, self.cells(area))
 
     def write(self, area: list, rows: list) -> None:
-        values.write(self.model, self._editable(area), rows)
+        values.write(self._formats, self._editable(area), rows)
 
     def clear(self, area: list) -> None:
         cells = self._editable(area)
@@ -74,14 +80,16 @@ class Document:
         _restyle(cells, "Default")
 
     def paint(self, areas: list, name: str, look: dict) -> None:
-        styles = self.model.StyleFamilies.getByName("CellStyles")
-        if not styles.hasByName(name):
+        if not self._styles.hasByName(name):
             style = self.model.createInstance("com.sun.star.style.CellStyle")
-            styles.insertByName(name, style)
+            self._styles.insertByName(name, style)
             self._describe(style, look)
         group = self.model.createInstance("com.sun.star.sheet.SheetCellRanges")
         sheets = {area[0] for area in areas}
-        index = {sheet: self._editable([sheet, 1, 1, 1, 1]).RangeAddress.Sheet for sheet in sheets}
+        for sheet in sheets:
+            self.check_writable(sheet)
+            charts.measure(self.model, self._sheet(sheet))
+        index = {sheet: self._sheet(sheet).RangeAddress.Sheet for sheet in sheets}
         boxes = (
             CellRangeAddress(
                 index[sheet], column - 1, row - 1, column + width - 2, row + height - 2
@@ -89,8 +97,6 @@ class Document:
             for sheet, row, column, height, width in areas
         )
         group.addRangeAddresses(tuple(boxes), False)
-        for sheet in sheets:
-            charts.measure(self.model, self._sheet(sheet))
         _restyle(group, name)
 
     def reveal(self, sheet: str) -> None:
@@ -99,6 +105,8 @@ class Document:
         charts.fit(self.model, self._sheet(sheet))
 
     def check_writable(self, sheet: str) -> None:
+        if sheet in self._writable:
+            return
         if self.model.isReadonly():
             raise Refusal(
                 f"« {self.title()} » est ouvert en lecture seule. Enregistrez-en une copie, ou "
@@ -109,6 +117,7 @@ class Document:
                 f"L'onglet « {sheet} » est protégé. Ôtez sa protection (Outils > Protéger la "
                 "feuille), puis recommencez."
             )
+        self._writable.add(sheet)
 
     def formulas(self, containing: str) -> list:
         """`[area, formula]` of each formula that holds a text. An array formula comes once."""
@@ -140,7 +149,7 @@ class Document:
         name, row, column, height, width = area
         sheet = self._sheet(name)
         last_row, last_column = row + height - 1, column + width - 1
-        if last_row > sheet.Rows.Count or last_column > sheet.Columns.Count:
+        if last_row > self._largest.EndRow + 1 or last_column > self._largest.EndColumn + 1:
             raise Refusal(
                 f"L'onglet « {name} » est trop petit pour {last_row} lignes et {last_column} "
                 "colonnes. Laissez ces données dans un fichier, hors du classeur."
@@ -150,7 +159,7 @@ class Document:
     def area(self, cells: Any) -> list:
         box = cells.RangeAddress
         height, width = box.EndRow - box.StartRow + 1, box.EndColumn - box.StartColumn + 1
-        return [cells.Spreadsheet.Name, box.StartRow + 1, box.StartColumn + 1, height, width]
+        return [self._tab_names[box.Sheet], box.StartRow + 1, box.StartColumn + 1, height, width]
 
     def _formula(self, cell: Any) -> list:
         if not cell.getArrayFormula():
@@ -161,9 +170,32 @@ class Document:
         return [self.area(cursor), cursor.getCellByPosition(0, 0).Formula]
 
     def _sheet(self, name: str) -> Any:
-        if not self.model.Sheets.hasByName(name):
-            raise Refusal(f"L'onglet « {name} » est introuvable. Rendez-lui son nom.")
-        return self.model.Sheets.getByName(name)
+        if name not in self._sheets:
+            if not self.model.Sheets.hasByName(name):
+                raise Refusal(f"L'onglet « {name} » est introuvable. Rendez-lui son nom.")
+            self._sheets[name] = self.model.Sheets.getByName(name)
+        return self._sheets[name]
+
+    @cached_property
+    def _tab_names(self) -> tuple[str, ...]:
+        return self.model.Sheets.ElementNames
+
+    @cached_property
+    def _largest(self) -> Any:
+        """All the cells that a tab can have."""
+        return self.model.Sheets[0].RangeAddress
+
+    @cached_property
+    def _names(self) -> Any:
+        return self.model.NamedRanges
+
+    @cached_property
+    def _styles(self) -> Any:
+        return self.model.StyleFamilies.getByName("CellStyles")
+
+    @cached_property
+    def _formats(self) -> values.Formats:
+        return values.Formats(self.model)
 
     def _editable(self, area: list) -> Any:
         self.check_writable(area[0])

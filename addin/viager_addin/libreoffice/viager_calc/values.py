@@ -39,19 +39,37 @@ def _result(value: Any) -> float | str:
     return "" if value is None else value if isinstance(value, str) else float(value)
 
 
-def read(document: Any, cells: Any) -> list:
+class Formats:
+    """What a document's number formats mean, and the day from which it counts dates."""
+
+    def __init__(self, model: Any) -> None:
+        zero = model.NullDate
+        self.epoch = date(zero.Year, zero.Month, zero.Day)
+        self._formats = model.NumberFormats
+        self._types: dict[int, int] = {}
+
+    def type_of(self, cells: Any) -> int:
+        key = cells.NumberFormat
+        if key not in self._types:
+            self._types[key] = self._formats.getByKey(key).Type
+        return self._types[key]
+
+    def standard(self, kind: int) -> int:
+        return self._formats.getStandardFormat(kind, Locale())
+
+
+def read(formats: Formats, cells: Any) -> list:
     """A block's values. Only its number format tells a date or a truth value from a number."""
-    rows: list = [list(row) for row in cells.getDataArray()]
-    for r, row in enumerate(rows):
-        for c, value in enumerate(row):
+    found = cells.getDataArray()
+    rows: list = [[None if value == "" else value for value in row] for row in found]
+    for r, row in enumerate(found):
+        for c, value in enumerate(row if None in row else ()):
             if value is None:
                 code = cells.getCellByPosition(c, r).getError()
-                row[c] = {"error": _ERROR_TEXTS.get(code, f"Err:{code}")}
-            elif value == "":
-                row[c] = None
-    epoch, corner = _epoch(document), cells.RangeAddress
+                rows[r][c] = {"error": _ERROR_TEXTS.get(code, f"Err:{code}")}
+    epoch, corner = formats.epoch, cells.RangeAddress
     for group in cells.getUniqueCellFormatRanges():
-        kind = _format_type(document, group) & (DATE | LOGICAL)
+        kind = formats.type_of(group) & (DATE | LOGICAL)
         for box in group.RangeAddresses if kind else ():
             for row in rows[box.StartRow - corner.StartRow : box.EndRow - corner.StartRow + 1]:
                 for column in range(box.StartColumn, box.EndColumn + 1):
@@ -69,16 +87,16 @@ def _typed(value: Any, kind: int, epoch: date) -> Any:
     return value
 
 
-def write(document: Any, cells: Any, rows: list) -> None:
+def write(formats: Formats, cells: Any, rows: list) -> None:
     """`setDataArray` never parses text, so `=1+1` stays text. Any error is written as #N/A."""
-    epoch = _epoch(document)
+    epoch = formats.epoch
     stored = ([v if type(v) is float else _stored(v, epoch) for v in row] for row in rows)
     cells.setDataArray(tuple(map(tuple, stored)))
     for column, first, last, kind in _runs_to_format(rows):
         run = cells.getCellRangeByPosition(column, first, column, last)
         for group in run.getUniqueCellFormatRanges():
-            if not _format_type(document, group) & kind:
-                group.NumberFormat = document.NumberFormats.getStandardFormat(kind, Locale())
+            if not formats.type_of(group) & kind:
+                group.NumberFormat = formats.standard(kind)
 
 
 def _stored(value: Any, epoch: date) -> float | str | None:
@@ -101,12 +119,3 @@ def _runs_to_format(rows: list) -> list:
                 else:
                     runs.append([c, r, r, kind])
     return runs
-
-
-def _format_type(document: Any, cells: Any) -> int:
-    return document.NumberFormats.getByKey(cells.NumberFormat).Type
-
-
-def _epoch(document: Any) -> date:
-    zero = document.NullDate
-    return date(zero.Year, zero.Month, zero.Day)

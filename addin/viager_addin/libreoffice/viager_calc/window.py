@@ -22,9 +22,13 @@ class Window:
         self._models = [self._desktop.getCurrentComponent()]
         self._suspensions: list[ExitStack] = []
         self._progress: Any = None
+        self._still: Document | None = None
 
     def document(self) -> Document:
+        """The same one while its user waits, so that it can remember what it has looked up."""
         model = self._models[-1]
+        if self._still and self._still.model is model:
+            return self._still
         if not hasattr(model, "Sheets"):
             raise Refusal("Aucun classeur n'est ouvert. Ouvrez un classeur Viager, ou créez-en un.")
         return Document(model)
@@ -61,6 +65,8 @@ class Window:
         model.enableAutomaticCalculation(False)
         undo.callback(setattr, model, "IsUndoEnabled", model.IsUndoEnabled)
         model.IsUndoEnabled = False
+        undo.callback(setattr, self, "_still", self._still)
+        self._still = Document(model)
 
     def resume(self) -> None:
         self._suspensions.pop().close()
