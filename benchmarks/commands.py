@@ -12,6 +12,11 @@ from viager.examples.rentes import annuitants
 from viager.limits import MAX_DRAWS, MAX_POLICIES
 
 _ROWS_AT_ONCE = 20_000
+# A test tool installs defusedxml, which would slow openpyxl. Viager's users do not have it.
+_LOAD = (
+    "import os, sys; os.environ['OPENPYXL_DEFUSEDXML'] = 'False'; "
+    "import openpyxl; openpyxl.load_workbook(sys.argv[1])"
+)
 
 
 def _viager(case: str, *arguments: object, **targets: float) -> Result:
@@ -22,7 +27,7 @@ def _viager(case: str, *arguments: object, **targets: float) -> Result:
 
 def _against_openpyxl(book: Path) -> Result:
     """The best of three each, in turn. The run may take 0.6 of the peer's time."""
-    load = ["-c", "import openpyxl, sys; openpyxl.load_workbook(sys.argv[1])", book]
+    load = ["-c", _LOAD, book]
     case = "`viager run` on `rentes`, 1,000 tables included"
     pairs = [(_viager(case, "run", book), whole_process(load)[0]) for _ in range(3)]
     return replace(
