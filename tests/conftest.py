@@ -11,7 +11,13 @@ from viager_addin.collector import collect_less_often
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Or each process that a test starts would compile the whole product again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+# A test tool installs defusedxml, with which openpyxl would read more slowly than for users.
+os.environ["OPENPYXL_DEFUSEDXML"] = "False"
+# glibc would give each large array back to the system, and fault its pages in again for the next.
+os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
+os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**29))
 collect_less_often()
+gc.set_threshold(2_000_000)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

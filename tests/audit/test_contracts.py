@@ -4,11 +4,11 @@ from datetime import date
 
 import pandas as pd
 import pytest
-from openpyxl import load_workbook
 
 from support import contract_books as books
 from support import contract_loops as loops
 from support import office
+from support.workbooks import free_of_errors
 from viager_workbooks.audit.writing import write_audit
 
 pytestmark = [
@@ -33,10 +33,7 @@ def test_every_term_recalculates_to_the_loops_and_to_viager(tmp_path):
         annuities=pd.concat([pensions, pd.DataFrame([widow])]),
     )
     write_audit(closing._closing, tmp_path / "audit.xlsx")
-    found = load_workbook(
-        office.recalculate(tmp_path / "audit.xlsx", tmp_path / "out"), data_only=True
-    )
-    assert not [c for tab in found for row in tab.iter_rows() for c in row if c.data_type == "e"]
+    found = free_of_errors(office.recalculate(tmp_path / "audit.xlsx", tmp_path / "out"))
 
     def value(name):
         ((sheet, cell),) = found.defined_names[name].destinations

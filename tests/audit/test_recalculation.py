@@ -7,7 +7,7 @@ import pytest
 from openpyxl import load_workbook
 
 from support import office, portfolios
-from viager.cells import CellError
+from support.workbooks import free_of_errors
 from viager.mortality.legal import legal_table
 from viager.products.annuities.product import AnnuityBook
 from viager.products.death.product import DeathCover
@@ -15,7 +15,6 @@ from viager.valuation.basis import Basis
 from viager.valuation.curve import Curve
 from viager.valuation.liabilities import Liabilities, Part
 from viager_workbooks.audit.build import build_audit
-from viager_workbooks.format.filebook import FileBook
 
 pytestmark = pytest.mark.skipif(office.SOFFICE is None, reason=office.MISSING)
 
@@ -48,9 +47,7 @@ def cell(workbook, name, tab=None):
 
 
 def recalculated(path):
-    workbook = load_workbook(office.recalculate(path, path.parent / "out"), data_only=True)
-    assert not [c for tab in workbook for row in tab.iter_rows() for c in row if c.data_type == "e"]
-    return workbook
+    return free_of_errors(office.recalculate(path, path.parent / "out"))
 
 
 def assert_equals_viager(workbook, liabilities):
@@ -91,7 +88,7 @@ def test_every_option_recalculates_to_viagers_best_estimate(tmp_path, basis, pre
     assert cell(workbook, "verdict").value == AGREES
     assert cell(workbook, "id_adherent", "Un adhérent").value == "=1+1"
     assert workbook["Rente 1"]["B7"].value == "=1+1"
-    assert "=1+1" in [c.value for c in workbook["Rapprochement"]["A"]]
+    assert "=1+1" in [row[0] for row in workbook["Rapprochement"].values]
 
 
 def test_edge_cases_without_a_scale(tmp_path):
@@ -166,7 +163,4 @@ def test_a_change_that_the_formulas_cannot_follow_is_flagged(tmp_path):
         changed.value = kept
     copies = [tmp_path / f"{name}.xlsx" for name in BEYOND_THE_FORMULAS]
     for path in office.convert_all(copies, "xlsx", tmp_path / "out"):
-        book = FileBook(path)
-        cells = (c for tab in book.sheets for row in book.read(book.used(tab)) for c in row)
-        assert not [c for c in cells if isinstance(c, CellError)], path.stem
-        assert book.read(book.locate("verdict"))[0][0].startswith("INCOMPLET"), path.stem
+        assert cell(free_of_errors(path), "verdict").value.startswith("INCOMPLET"), path.stem

@@ -7,7 +7,6 @@ import pytest
 
 from support import closings
 from viager.cells import Area, CellError
-from viager.closing.running import run_steps
 from viager.examples.small import small_closing
 from viager.inputs.registry import INPUTS
 from viager_addin.files import write_inputs
@@ -23,6 +22,15 @@ from viager_workbooks.reports.summary import DETAIL, FLOWS
 SUMMARY = TABS[0]
 SLOTS = [slot for tab in TABS for slot in tab.slots]
 AT_REST = {"automatic": True, "locked": False, "input": True, "undo": True}
+ALWAYS_RUN = ("quality", "listing", "fitting", "projection")
+VALUED = ("annuities", "standard")
+ALSO_RUN = {
+    **dict.fromkeys(("value", "statutory", "simulate", "swap"), VALUED),
+    **dict.fromkeys(("sharing", "groups", "solvency", "internal"), (*VALUED, "statutory")),
+    "experience": ("experience_methods",),
+    "capitals": (*VALUED, "statutory", "experience", "experience_methods", "simulation"),
+}
+"""The steps that a button's own rest on, and whose tabs it must fill too."""
 
 
 @pytest.fixture(scope="module")
@@ -78,7 +86,7 @@ def staleness(calc):
 def test_a_button_gives_the_figures_of_the_command_line(opened, reference, button):
     seen = succeed(opened, button.key)
     assert any("%" in text for text in seen["status"])
-    ran = run_steps(small_closing(), button.steps).results
+    ran = {*ALWAYS_RUN, *button.steps, *ALSO_RUN.get(button.key, ())}
     reports = [report for report in REPORTS if report.step.key in ran]
     lent = {slot for report in REPORTS if report not in reports for slot in report.on_summary}
     slots = [
