@@ -61,6 +61,12 @@ def example_places() -> dict[str, tuple[Area, Area]]:
     return add_tab(NewBook(Path()))
 
 
+def compute_examples() -> None:
+    """Do now the slow part of `add_tab`, which loads SciPy."""
+    for function in FUNCTIONS:
+        _computed(function)
+
+
 def live_name(function: Function) -> str:
     return f"viager_essai_{function.name.lower()}"
 

@@ -9,10 +9,12 @@ from viager.closing.reading import Overrides
 from viager.closing.running import run_steps
 from viager.errors import ViagerError
 from viager.examples.registry import example_closing
+from viager.inputs.registry import INPUTS
 from viager.parameters.closing import FILES
 from viager_addin import files, headlines
 from viager_addin import upgrade as upgrading
 from viager_addin.cli import terminal
+from viager_addin.function_examples import compute_examples
 from viager_workbooks.audit.writing import write_audit
 from viager_workbooks.format import journal
 from viager_workbooks.format.filebook import FileBook
@@ -52,14 +54,18 @@ def new(path: Path, example: str | None, overrides: Overrides, *, replace: bool)
 def run(
     source: Path, out: Path | None, overrides: Overrides, *, as_json: bool, force: bool
 ) -> None:
-    book, closing, out = _open(source, out, "resultats", overrides, force)
+    book, out = FileBook(source), _destination(source, out, "resultats")
+    with book.reading_ahead(kind.zone for kind in INPUTS.values()):
+        compute_examples()
+    closing = _read(book, source, out, overrides, force)
     _compute(closing, out, "viager run", journal.read(book), as_json=as_json, force=force)
 
 
 def audit(
     source: Path, out: Path | None, policies: Sequence[str], overrides: Overrides, *, force: bool
 ) -> None:
-    _, closing, out = _open(source, out, "audit", overrides, force)
+    book, out = FileBook(source), _destination(source, out, "audit")
+    closing = _read(book, source, out, overrides, force)
     with closing.locating():
         print(write_audit(closing, out, policies))
     terminal.print_warnings(closing.warnings)
@@ -77,16 +83,17 @@ def upgrade(source: Path, out: Path | None, *, force: bool) -> None:
     print(*said, sep="\n")
 
 
-def _open(
-    source: Path, out: Path | None, suffix: str, overrides: Overrides, force: bool
-) -> tuple[FileBook, Closing, Path]:
-    book = FileBook(source)
+def _destination(source: Path, out: Path | None, suffix: str) -> Path:
     out = out or source.with_name(f"{source.stem}_{suffix}.xlsx")
     check_writable(out, force=True)
+    return out
+
+
+def _read(book: FileBook, source: Path, out: Path, overrides: Overrides, force: bool) -> Closing:
     closing = read_closing(book, overrides)
     _protect_sources(out, [source], overrides, closing)
     check_writable(out, force, _FORCE)
-    return book, closing, out
+    return closing
 
 
 def _compute(

@@ -12,6 +12,9 @@ from viager.closing.closing import Status
 @contextmanager
 def progress_bar() -> Iterator[Status]:
     """A bar on standard error, drawn only on a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda label, done, total: None
+        return
     from rich.console import Console
     from rich.progress import Progress
 

@@ -23,11 +23,12 @@ def _check_tab(book: ReadableBook, sheet: str, own: Mapping[str, Area]) -> None:
     columns = {area.column for area in own.values()}
     height = max(area.row for area in own.values())
     rows = book.read(Area(sheet, 1, 1, height, min(columns) + _MARGIN))
-    texts = [[cell.strip() if isinstance(cell, str) else None for cell in row] for row in rows]
-    printed = {
-        name: {i for i, row in enumerate(texts, 1) if name in row[area.column :]}
-        for name, area in own.items()
-    }
+    texts = [[cell.strip() if isinstance(cell, str) else "" for cell in row] for row in rows]
+    printed: dict[str, set[int]] = {name: set() for name in own}
+    for i, row in enumerate(texts, 1):
+        for j, text in enumerate(row, 1):
+            if text in own and j > own[text].column:
+                printed[text].add(i)
     moved = [n for n, area in own.items() if printed[n] and area.row not in printed[n]]
     headers = {j for row in texts for j, text in enumerate(row, 1) if text == _VALUE_HEADER}
     if headers and headers.isdisjoint(columns):

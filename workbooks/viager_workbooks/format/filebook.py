@@ -1,5 +1,8 @@
 """The reading half of a `Book`, on a saved workbook."""
 
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any
@@ -53,6 +56,17 @@ class FileBook:
 
     def read(self, area: Area) -> Rows:
         return cut_out(self._tab(area.sheet), area)
+
+    @contextmanager
+    def reading_ahead(self, names: Iterable[str]) -> Iterator[None]:
+        """Parse the tabs that hold those names on another core. Leave this book alone meanwhile.
+
+        A tab that fails here is not kept, so it is refused when it is asked for.
+        """
+        with ThreadPoolExecutor(1) as reader:
+            for sheet in dict.fromkeys(area.sheet for area in map(self.locate, names) if area):
+                reader.submit(self._tab, sheet)
+            yield
 
     def _tab(self, sheet: str) -> Rows:
         if sheet not in (*self.sheets, _NO_TAB):

@@ -1,7 +1,6 @@
 """The `Book` of the command line: a template, the cells written over it, and its saving."""
 
 import io
-import zipfile
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
@@ -24,6 +23,7 @@ from viager_workbooks.sheet.layout import referenced_area
 from viager_workbooks.sheet.styles import STYLES
 from viager_workbooks.template.chart_cache import with_cache
 from viager_workbooks.template.named_styles import add_styles
+from viager_workbooks.template.packing import Parts, packing
 from viager_workbooks.template.sheet_data import SheetData
 
 _LINE_POINTS, _TALLEST_ROW = 13, 409
@@ -91,8 +91,8 @@ class NewBook:
     def save(self, file: BinaryIO) -> None:
         for sheet in self.workbook.worksheets:
             self._fit_rows(sheet)
-        with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as archive:
-            _MergingWriter(self.workbook, archive, self).write_data()
+        with packing(file) as parts:
+            _MergingWriter(self.workbook, parts, self).write_data()
 
     def _fit_rows(self, sheet: Worksheet) -> None:
         """LibreOffice does not make room for wrapped text when it opens a file."""
@@ -107,10 +107,10 @@ class NewBook:
 
 
 class _MergingWriter(ExcelWriter):
-    """openpyxl's writer, with the blocks added to each tab and chart, and no temporary file."""
+    """openpyxl's writer, with the cells added to each tab and chart, and no temporary file."""
 
-    def __init__(self, workbook: Workbook, archive: zipfile.ZipFile, book: NewBook) -> None:
-        super().__init__(workbook, archive)
+    def __init__(self, workbook: Workbook, parts: Parts, book: NewBook) -> None:
+        super().__init__(workbook, parts)
         self._book = book
 
     def write_worksheet(self, sheet: Worksheet) -> None:

@@ -56,6 +56,9 @@ class Coder:
         self._pieces: list[Ints] = [np.zeros(blanks, np.int32)]
         self._index: dict[Any, int] = defaultdict(count(1).__next__)
 
+    def add_blanks(self, height: int) -> None:
+        self._pieces.append(np.zeros(height, np.int32))
+
     def add(self, cells: Sequence[Any]) -> None:
         if len(self._index) < _MANY:
             codes = np.fromiter(map(self._index.__getitem__, cells), np.int32, len(cells))
@@ -202,7 +205,10 @@ def to_columns(pieces: Iterable[list[Sequence[Any]]], typed: bool) -> list[Cells
         coders += [Coder(height) for _ in range(len(columns) - len(coders))]
         for coder, cells in zip_longest(coders, columns, fillvalue=(None,) * len(batch)):
             assert isinstance(coder, Coder)
-            coder.add(_without_booleans(cells) if typed else cells)
+            if cells[0] is None and cells.count(None) == len(cells):
+                coder.add_blanks(len(cells))
+            else:
+                coder.add(_without_booleans(cells) if typed else cells)
         height += len(batch)
     return [coder.cells() for coder in coders]
 

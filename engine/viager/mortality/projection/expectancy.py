@@ -13,7 +13,12 @@ BAND_AGE, BAND_YEARS, BAND_DRAWS = 65, 40, 1000
 
 def period_expectancy(table: Table, age: int) -> Floats:
     """Σ hp from `age` at each year's own rates, in whole years: (..., years)."""
-    return np.cumprod(1 - table.q[..., age - table.first_age :, :], axis=-2).sum(axis=-2)
+    # `cumprod` is several times slower along any axis but the last.
+    alive, lived = np.ones_like(table.q[..., 0, :]), np.zeros_like(table.q[..., 0, :])
+    for q in np.moveaxis(table.q[..., age - table.first_age :, :], -2, 0):
+        alive *= 1 - q
+        lived += alive
+    return lived
 
 
 def cohort_expectancy(table: Table, age: int, year: int) -> float:
