@@ -38,18 +38,16 @@ class _System:
     gradient: Floats
     scale: Floats
 
-    def is_convex(self, damping: float) -> bool:
-        try:
-            np.linalg.cholesky(self._damped(damping))
-        except np.linalg.LinAlgError:
-            return False
-        return True
+    def step(self, damping: float) -> Floats | None:
+        """None unless the damped Hessian is positive definite."""
+        # The packed routine takes one thread: SciPy's pool of threads would fight NumPy's.
+        from scipy.linalg.lapack import dppsv
 
-    def step(self, damping: float) -> Floats:
-        return self.scale * np.linalg.solve(self._damped(damping), self.gradient)
-
-    def _damped(self, damping: float) -> Floats:
-        return self.hessian + damping * np.eye(len(self.scale))
+        size = len(self.scale)
+        packed = self.hessian[np.tri(size, dtype=bool)]
+        packed[np.arange(1, size + 1).cumsum() - 1] += damping
+        step, fault = dppsv(size, packed, self.gradient[:, None])
+        return None if fault or not np.isfinite(step).all() else self.scale * step[:, 0]
 
 
 def maximise(
@@ -79,7 +77,8 @@ def maximise(
 def regress(design: Design, start: Terms, target: Floats, precision: Floats) -> Terms:
     """Weighted least squares on `target`, for a model that is linear in its parameters."""
     residual = precision * (target - start.predictor())
-    step = _equations(design, start, residual, precision).step(0.0)
+    system = _equations(design, start, residual, precision)
+    step = system.scale * np.linalg.solve(system.hessian, system.gradient)
     return regress_ages(design, _moved(design, start, step), target, precision)
 
 
@@ -108,7 +107,7 @@ def is_identified(design: Design) -> bool:
     terms = design.with_age_step(terms, rng.normal(size=(len(design.ages), design.per_age)))
     weights = design.weights.astype(float)
     try:
-        return _equations(design, terms, 0 * weights, weights).is_convex(-RANK_TOLERANCE)
+        return _equations(design, terms, 0 * weights, weights).step(-RANK_TOLERANCE) is not None
     except np.linalg.LinAlgError:
         return False
 
@@ -122,8 +121,8 @@ def _advance(
     system = _equations(design, best.terms, residual, precision)
     pull = np.divide(residual, precision, out=np.zeros_like(eta), where=precision > 0)
     while damping < MOST_DAMPING:
-        if system.is_convex(damping):
-            terms = _moved(design, best.terms, system.step(damping))
+        if (step := system.step(damping)) is not None:
+            terms = _moved(design, best.terms, step)
             terms = regress_ages(design, terms, eta + pull / (1 + damping), precision)
             loss = likelihood.loss(terms.predictor())
             if loss <= best.loss + likelihood.rounding:
@@ -162,7 +161,9 @@ def _equations(design: Design, terms: Terms, residual: Floats, precision: Floats
         cross = (whiten @ _cross_block(design, terms, residual, weighted)).reshape(-1, len(live))
         hessian -= cross.T @ cross
         gradient -= cross.T @ (whiten @ (regressors @ residual[..., None])).ravel()
-    hessian = hessian[live][:, live] * scale * scale[:, None]
+    hessian = hessian if live.all() else hessian[live][:, live]
+    hessian *= scale
+    hessian *= scale[:, None]
     gradient = gradient[live] * scale
     # With P = I − N·Nᵀ the projection on the constraints, solve (P·H·P + N·Nᵀ)·step = P·g.
     normals = np.linalg.qr((design.constraints(terms)[:, live] * scale).T)[0]

@@ -1,6 +1,7 @@
 """What a fit returns."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -38,13 +39,16 @@ class Terms:
         if self.b0x is None or self.gc is None:
             return eta
         b0x = self.b0x[..., None]
-        gamma = self.gc[..., cohort_index(len(self.ages), len(self.years))]
-        return eta + np.where(b0x == 0, 0.0, b0x * gamma)
+        effect = b0x * self.gc.take(cohort_index(len(self.ages), len(self.years)), axis=-1)
+        return eta + (effect if b0x.all() else np.where(b0x == 0, 0.0, effect))
 
 
+@lru_cache(8)
 def cohort_index(ages: int, years: int) -> Ints:
     """Each cell's cohort, (ages, years), counted from the oldest."""
-    return np.arange(years) + np.arange(ages)[::-1, None]
+    index = np.arange(years) + np.arange(ages)[::-1, None]
+    index.flags.writeable = False
+    return index
 
 
 @dataclass(frozen=True)
