@@ -4,6 +4,7 @@ import pytest
 from support.simulated_experience import brass, gompertz, rows, simulate
 from viager.errors import ViagerError
 from viager.mortality.experience import resampling
+from viager.mortality.experience.binomial_rates import BinomialRates
 from viager.mortality.experience.positioning import METHODS, estimate
 from viager.mortality.experience.resampling import TooFewDeaths, expectancy_intervals, resample
 from viager.mortality.legal import legal_table
@@ -66,6 +67,16 @@ def test_on_a_real_schemes_size_an_interval_covers_or_warns(lives, method):
     covered, warned = np.mean(outcomes, axis=0)
     print(f"{36 * lives} lives a year, {method}: {covered:.1%} covered, {warned:.0%} warned")
     assert warned == 1 or (warned == 0 and covered == pytest.approx(0.95, abs=0.046))
+
+
+def test_kept_draws_and_later_ones_make_the_series_of_one_generator():
+    sample = estimate(simulate(REFERENCE, mejbar, 500, 1), 0, REFERENCE).sample
+    lives = np.rint(sample.at_risk).astype(int)
+    for seed in (3, 3, 4):
+        plain = np.random.default_rng([seed, 0]).binomial(lives, sample.q_crude, (12, len(lives)))
+        rates = BinomialRates(sample, seed, expected=5)
+        taken = np.concatenate([rates.take(count) for count in (3, 4, 5)])
+        np.testing.assert_array_equal(taken, plain / lives)
 
 
 def test_the_published_partial_life_expectancy():

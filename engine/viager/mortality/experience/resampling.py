@@ -1,5 +1,6 @@
 """Estimation risk: the positionings that other, equally likely deaths would have given."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from viager.arrays import Floats, Ints
 from viager.errors import ViagerError
 from viager.french import SEX_NAMES, number, percent
 from viager.limits import MAX_DRAWS
+from viager.mortality.experience.binomial_rates import BinomialRates
 from viager.mortality.experience.estimators import logit
 from viager.mortality.experience.graduation import FOR_EVER, Term
 from viager.mortality.experience.positioning import AnyPositioning, Estimate, Positioning, solve
@@ -88,13 +90,12 @@ def resample(estimate: Estimate, n: int = RESAMPLES, seed: int = 0) -> Resamples
             f"{MIN_RESAMPLES} à {number(MAX_DRAWS)}, par exemple {number(RESAMPLES, 0)}.",
             parameter="n_reechantillons",
         )
-    sample = estimate.sample
-    rng = np.random.default_rng([seed, sample.sex])
+    sample, refit = estimate.sample, _refitter(estimate, seed, n)
     size = len(sample.amounts.dead_cell) if sample.amounts else 0
     chunk = max(CHUNK_CELLS // max(len(sample.age), size), 1)
     parts, kept, failed = [], 0, 0
     while kept < n:
-        fitted = _refit(estimate, rng, min(chunk, n - kept))
+        fitted = refit(min(chunk, n - kept))
         parts.append(fitted[np.isfinite(fitted).all(axis=1)])
         kept += len(parts[-1])
         failed += len(fitted) - len(parts[-1])
@@ -109,21 +110,27 @@ def resample(estimate: Estimate, n: int = RESAMPLES, seed: int = 0) -> Resamples
     return Resamples(estimate, draws, failed, _cautions(estimate, draws, failed))
 
 
-def _refit(estimate: Estimate, rng: np.random.Generator, count: int) -> Floats:
-    """A cell's deaths are Poisson for a graduation, else binomial on R, rounded to 1 or more."""
+def _refitter(estimate: Estimate, seed: int, n: int) -> Callable[[int], Floats]:
+    """Gives so many more resamples. A cell's deaths are Poisson for a graduation, else binomial."""
     sample, fit = estimate.sample, estimate.graduation
-    shape = count, len(sample.age)
-    if sample.amounts:
-        deaths = _weighted_deaths(sample.amounts, rng, shape)
+    if not (fit or sample.amounts):
+        rates = BinomialRates(sample, seed, n)
+        return lambda count: solve(sample, estimate.method, rates.take(count))
+    rng = np.random.default_rng([seed, sample.sex])
+
+    def refit(count: int) -> Floats:
+        shape = count, len(sample.age)
+        if sample.amounts:
+            deaths = _weighted_deaths(sample.amounts, rng, shape)
+        else:
+            deaths = rng.poisson(sample.deaths, shape).astype(float)
         if fit:
             return fit.refit(deaths)
         # Poisson's spread, narrowed to the binomial's.
         moved = (deaths - sample.deaths) * np.sqrt(1 - sample.q_crude) / sample.at_risk
         return solve(sample, estimate.method, np.clip(sample.q_crude + moved, 0, 1))
-    if fit:
-        return fit.refit(rng.poisson(sample.deaths, shape).astype(float))
-    lives = np.maximum(np.rint(sample.at_risk), 1).astype(np.int64)
-    return solve(sample, estimate.method, rng.binomial(lives, sample.q_crude, shape) / lives)
+
+    return refit
 
 
 def _weighted_deaths(amounts: Amounts, rng: np.random.Generator, shape: tuple[int, int]) -> Floats:
