@@ -5,10 +5,8 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from viager_addin.collector import collect_less_often
+from viager_addin.process import collect_less_often, use_one_blas_thread
 
-# Test workers share the cores: a pool of BLAS threads in each would only slow the others.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # Or each process that a test starts would compile the whole product again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 # A test tool installs defusedxml, with which openpyxl would read more slowly than for users.
@@ -16,6 +14,7 @@ os.environ["OPENPYXL_DEFUSEDXML"] = "False"
 # glibc would give each large array back to the system, and fault its pages in again for the next.
 os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
 os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**29))
+use_one_blas_thread()
 collect_less_often()
 gc.set_threshold(2_000_000)
 

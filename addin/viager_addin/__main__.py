@@ -3,13 +3,14 @@
 import sys
 
 from viager._version import __version__
-from viager_addin.collector import collect_less_often
+from viager_addin.process import collect_less_often, use_one_blas_thread
 
 _LIGHT_COMMANDS = ("install", "uninstall", "doctor")
 
 
 def main() -> None:
     """Only the commands that compute load the whole product."""
+    use_one_blas_thread()
     collect_less_often()
     command = sys.argv[1] if len(sys.argv) > 1 else ""
     if command == "--version":

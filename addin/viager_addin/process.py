@@ -1,9 +1,18 @@
-"""The pace of Python's garbage collector, in the processes that Viager starts."""
+"""The settings of the processes that Viager starts."""
 
 import atexit
 import gc
+import os
 
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
+
+
+def use_one_blas_thread() -> None:
+    """Call it before NumPy is loaded.
+
+    Viager's matrices are small, and idle BLAS threads would spin on the cores that its own need.
+    """
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def collect_less_often() -> None:

@@ -10,8 +10,8 @@ from pathlib import Path
 import xlwings
 
 from viager_addin import menu
-from viager_addin.collector import collect_less_often
 from viager_addin.excel.host import ExcelHost
+from viager_addin.process import collect_less_often
 
 
 def calling_app(window: str | None) -> xlwings.App:

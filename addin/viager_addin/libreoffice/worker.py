@@ -7,10 +7,10 @@ from typing import Any
 
 from viager.cells import CellError
 from viager.errors import ViagerError
-from viager_addin.collector import collect_less_often
 from viager_addin.libreoffice.arguments import evaluate
 from viager_addin.libreoffice.channel import Channel
 from viager_addin.libreoffice.host import CalcHost
+from viager_addin.process import collect_less_often
 
 
 def serve(channel: Channel) -> None:
