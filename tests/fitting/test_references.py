@@ -103,7 +103,8 @@ def test_every_model_converges_on_national_data(national, country, sex, ages):
         assert all(fits["M9"].bic < fits[m].bic for m in ("M1", "M3", "M6", "M7", "M8"))
 
 
-def test_a_ridge_with_no_summit_is_not_called_converged(national):
+def test_a_ridge_is_not_called_converged(national):
+    """Rounding decides whether the climb goes on for ever, or finds a summit with a = 29,300."""
     fitted = fit(national("FRATNP")["H"], "M2", ages=(0, 99), years=(1995, 2009))
     assert not fitted.converged
     assert "n'a pas convergé" in fitted.warnings[0]

@@ -20,6 +20,9 @@ GAIN_TOLERANCE = 1e-5
 STEP_TOLERANCE = 1e-4
 """Of the last undamped step, which leaves an error of about its square."""
 
+LARGEST_LEVEL = 1_000
+"""Of a(x), a log rate. Far along the ridge, a summit's terms merely cancel one another."""
+
 LEAST_DAMPING, MOST_DAMPING = 1e-10, 1e6
 RANK_TOLERANCE = 1e-11
 
@@ -68,7 +71,7 @@ def maximise(
                 break
             flat = best.loss - loss < GAIN_TOLERANCE + likelihood.rounding
             if flat and damping == 0 and _is_close(design, best.terms, terms):
-                return Solution(terms, loss, True)
+                return Solution(terms, loss, bool(np.abs(terms.ax).max() < LARGEST_LEVEL))
             best = Solution(terms, loss, False)
             damping = 0.0 if flat or damping < LEAST_DAMPING else damping / 8
     return best
