@@ -25,6 +25,8 @@ def running_office(first_profile, tmp_path_factory):
     profile = shutil.copytree(first_profile, tmp_path_factory.mktemp("l'été & co") / "user")
     setup.install(profile)
     with driven(profile) as calc:
+        calc.new()
+        calc.hide_formula_bar()
         yield calc
 
 

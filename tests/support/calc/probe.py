@@ -52,6 +52,15 @@ def new():
     model.CurrentController.Frame.activate()
 
 
+def hide_formula_bar():
+    """In this window and all later ones. Calc refills the bar's list of names at each change."""
+    frame = _document().model.CurrentController.Frame
+    hidden = _properties(InputLineVisible=False)
+    dialogs.service("frame.DispatchHelper").executeDispatch(
+        frame, ".uno:InputLineVisible", "", 0, hidden
+    )
+
+
 def save(path):
     kind = "calc8" if path.endswith(".ods") else "Calc MS Excel 2007 XML"
     _document().model.storeToURL(uno.systemPathToFileUrl(path), _properties(FilterName=kind))
