@@ -1,11 +1,14 @@
 """The user's hands: a script that the tests put in the profile, and that runs inside the office."""
 
 import json
+import queue
 import sys
 import traceback
 from pathlib import Path
 
 import uno
+import unohelper
+from com.sun.star.awt import XCallback
 from com.sun.star.beans import PropertyValue
 
 CONTEXT = uno.getComponentContext()
@@ -21,7 +24,31 @@ _show_warning = dialogs.warn
 dialogs.warn = lambda text: (WARNINGS.append(text), _show_warning(text))
 
 
+class _MainThread(unohelper.Base, XCallback):
+    """Answers where a user's clicks are handled.
+
+    On another thread, Python's lock and the office's can wait for each other for ever.
+    """
+
+    def __init__(self):
+        self._events, self._answers = dialogs.service("awt.AsyncCallback"), queue.SimpleQueue()
+
+    def ask(self, line):
+        self._events.addCallback(self, line)
+        return self._answers.get()
+
+    def notify(self, line):
+        self._answers.put(_answered(line))
+
+
+_MAIN_THREAD = _MainThread()
+
+
 def answer(line):
+    return _MAIN_THREAD.ask(line)
+
+
+def _answered(line):
     question = json.loads(line)
     owner, name = question["ask"].split(".")
     try:
