@@ -48,9 +48,10 @@ def reference(example):
 
 
 @pytest.fixture
-def opened(calc, example, tmp_path):
-    calc.host.open(shutil.copy(example, tmp_path / example.name))
-    return calc
+def opened(running_office, example, tmp_path):
+    running_office.close_all()
+    running_office.host.open(shutil.copy(example, tmp_path / example.name))
+    return running_office
 
 
 def succeed(calc, key, *answers):

@@ -16,12 +16,14 @@ from pathlib import Path
 SOFFICE = shutil.which("soffice")
 MISSING = "LibreOffice is not installed"
 
-# French numbers and dates, no welcome screen, and no trust in the values that a file has saved.
+# French numbers and dates, no welcome screen or thumbnails, and no trust in a file's saved values.
 _SETTINGS = [
     ("Setup/L10N", "ooSetupSystemLocale", "fr-FR"),
     ("Office.Calc/Formula/Load", "OOXMLRecalcMode", "0"),
     ("Office.Common/Misc", "ShowTipOfTheDay", "false"),
     ("Office.Common/Misc", "FirstRun", "false"),
+    ("Office.Common/History", "PickListSize", "0"),
+    ("Office.Common/Save/Document", "GenerateThumbnail", "false"),
     ("Setup/Product", "ooSetupLastVersion", "99.0"),
 ]
 
