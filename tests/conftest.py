@@ -16,7 +16,6 @@ os.environ.setdefault("MALLOC_MMAP_THRESHOLD_", str(2**25))
 os.environ.setdefault("MALLOC_TRIM_THRESHOLD_", str(2**29))
 use_one_blas_thread()
 collect_less_often()
-gc.set_threshold(2_000_000)
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 

@@ -4,8 +4,6 @@ import atexit
 import gc
 import os
 
-_OBJECTS_BETWEEN_COLLECTIONS = 200_000
-
 
 def use_one_blas_thread() -> None:
     """Call it before NumPy is loaded.
@@ -15,7 +13,7 @@ def use_one_blas_thread() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
-def collect_less_often() -> None:
+def collect_less_often(objects_between: int = 2_000_000) -> None:
     """A run builds millions of rows that hold no cycle, which the usual pace would rescan."""
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    gc.set_threshold(objects_between)
     atexit.register(gc.freeze)  # Nor need it free them one by one as the process ends.

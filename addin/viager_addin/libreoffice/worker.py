@@ -36,7 +36,7 @@ def _cell_result(name: str, passed: Sequence[Any]) -> dict[str, Any]:
 
 
 def main() -> None:
-    collect_less_often()
+    collect_less_often(200_000)  # This process lives on, from one button to the next.
     # Whatever a library prints goes to standard error, and cannot pass for an answer.
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())

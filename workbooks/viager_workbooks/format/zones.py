@@ -2,6 +2,7 @@
 
 from datetime import date
 from itertools import groupby
+from operator import itemgetter
 
 from viager.cells import Area, Cell, InputError, Rows
 from viager.inputs.column_choices import Choices
@@ -103,8 +104,12 @@ def write_zone(book: Book, kind: InputKind, dataset: Dataset | None) -> None:
         first, style = area.part(1, position), kind.columns[index].style
         book.clear(first.part(height=area.height))
         book.paint([first.part(height=max(len(rows) + 5, BLANK_ROWS))], f"{style} saisie")
+    # The last columns are options that most tables leave empty, and they have just been cleared.
+    written = list(positions)
+    while written and set(map(itemgetter(written[-1]), rows)) <= {None}:
+        written.pop()
     # Columns that still lie side by side are written in one block.
-    runs = groupby(enumerate(positions if rows else ()), lambda at: _offsets(positions, *at))
+    runs = groupby(enumerate(written), lambda at: _offsets(positions, *at))
     for _, run in runs:
         indices = [index for _, index in run]
         block = [row[indices[0] : indices[-1] + 1] for row in rows]

@@ -61,12 +61,12 @@ def _contents(cells: Sequence[Cell]) -> list[_Piece]:
     """`_content` for a whole column."""
     if cells.count(None) == len(cells):
         return ["/>"]
-    kinds = set(map(type, cells))
-    if kinds <= {float, int}:
+    kinds, distinct = set(map(type, cells)), set(cells)
+    if kinds <= {float, int} and len(distinct) > len(cells) / 4:
         return ["><v>", list(map(repr, cells)), "</v></c>"]
     if len(kinds - {NoneType}) > 1:  # A dictionary would take True for 1, or a formula for a text.
         return [list(map(_content, cells))]
-    contents = {value: _content(value) for value in set(cells)}
+    contents = {value: _content(value) for value in distinct}
     return [list(map(contents.__getitem__, cells))]
 
 

@@ -16,6 +16,9 @@ from viager.valuation.basis import Basis
 from viager.valuation.policies import Expenses
 from viager.valuation.rows import Points, split
 
+_FORMS_KEPT = 3
+"""The closures end at 110, 120 or 130."""
+
 
 @dataclass(frozen=True, eq=False)
 class AnnuityTerms:
@@ -84,11 +87,12 @@ class AnnuityTerms:
             yield from contracts.schedules(basis, 1)
 
     def form(self, basis: Basis) -> QuadraticForm:
-        """The best estimate as a function of survival. The latest is kept for the next draws."""
+        """The best estimate as a function of survival. The latest few are kept for later draws."""
         left = basis.years_left(self.contracts.lives)
         key = basis.curve.discount(payments.YEARS).tobytes() + left.tobytes()
         if key not in self._forms:
-            self._forms.clear()
+            if len(self._forms) >= _FORMS_KEPT:
+                del self._forms[next(iter(self._forms))]
             shape = (len(left), self.contracts.width(basis) + 1)
             self._forms[key] = quadratic_form(self.schedules(basis), shape)
         return self._forms[key]
