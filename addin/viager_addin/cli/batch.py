@@ -55,7 +55,8 @@ def run(
     source: Path, out: Path | None, overrides: Overrides, *, as_json: bool, force: bool
 ) -> None:
     book, out = FileBook(source), _destination(source, out, "resultats")
-    with book.reading_ahead(kind.zone for kind in INPUTS.values()):
+    zones = [kind.zone for key, kind in INPUTS.items() if not overrides.files.get(key)]
+    with book.reading_ahead(zones):
         compute_examples()
     closing = _read(book, source, out, overrides, force)
     _compute(closing, out, "viager run", journal.read(book), as_json=as_json, force=force)
