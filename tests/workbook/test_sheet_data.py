@@ -56,3 +56,10 @@ def test_any_sequence_of_changes(changes):
     looks = {c.get("r"): int(c.get("s")) for c in cells if c.get("s") != "0"}
     assert looks == {at: style for at, style in styles.items() if style}
     assert len({c.get("r") for c in cells}) == len(cells)
+
+
+def test_a_blank_line_of_a_wrapped_text_takes_room():
+    sheet, cell = SheetData(), Area("A", 3, 1)
+    sheet.write(cell, [["a\n\nb\n\nc"]])
+    sheet.paint(cell, 7)
+    assert sheet.text_lines({7}, {1: 20}) == {3: 5}

@@ -103,7 +103,7 @@ class SheetData:
 
 
 def _line_count(text: str, width: float) -> int:
-    return sum(len(wrap(line, int(width * 1.1))) for line in text.split("\n"))
+    return sum(len(wrap(line, int(width * 1.1))) or 1 for line in text.split("\n"))
 
 
 def _put(row: list[T | None], start: int, values: list[T | None]) -> None:
