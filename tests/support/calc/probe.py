@@ -4,6 +4,7 @@ import json
 import queue
 import sys
 import traceback
+from contextlib import suppress
 from pathlib import Path
 
 import uno
@@ -57,6 +58,16 @@ def _answered(line):
         return json.dumps(session.Session("")._answer(Window(), question))
     except Exception:
         return json.dumps({"refusal": traceback.format_exc()})
+    finally:
+        if name in ("enter", "write", "clear", "insert"):
+            _settle()
+
+
+def _settle():
+    """Left to a repaint, Basic would let the next question read a cell in mid-calculation."""
+    with suppress(Exception):
+        if (model := _document().model).isAutomaticCalculationEnabled():
+            model.calculate()
 
 
 def _document():
@@ -100,6 +111,7 @@ def enter(area, formula):
         cells.getCellByPosition(0, 0).setFormula(formula)
     else:
         cells.setArrayFormula(formula)
+    cells.getCellByPosition(0, 0).getError()
 
 
 def look(area, *names):
