@@ -32,9 +32,7 @@ def write_report(
 
     def put(row: int, *cells: tuple[str | float, str]) -> None:
         for column, (value, style) in enumerate(cells, 1):
-            cell = Area(sheet.title, row, column)
-            book.paint([cell], style)
-            book.write(cell, [[value]])
+            book.put(Area(sheet.title, row, column), [[value]], style)
 
     for row, (label, value) in enumerate(setting, 4):
         put(row, (label, "texte"), (value, "texte"))

@@ -56,8 +56,7 @@ class Page:
         return Area(self.title, row, column, height, width)
 
     def put(self, area: Area, rows: Rows, style: str, name: str = "") -> None:
-        self._book.paint([area], style)
-        self._book.write(area, rows)
+        self._book.put(area, rows, style)
         if name:
             self._names[name] = DefinedName(name, attr_text=area.reference)
 

@@ -71,6 +71,11 @@ class NewBook:
         for area in areas:
             self._sheets[area.sheet].paint(area, self._style_ids[style])
 
+    def put(self, area: Area, rows: Rows, style: str) -> None:
+        """Values that share one look."""
+        self.paint([area], style)
+        self.write(area, rows)
+
     def link(self, cell: Area, target: Area) -> None:
         """A click on `cell` leads to `target`."""
         place = target.reference.replace("$", "")

@@ -91,13 +91,13 @@ class SheetData:
 
     def _runs(self, alone: Iterable[int] = ()) -> list[tuple[range, Styles]]:
         """All the rows in use, cut wherever a paint starts or ends, and around those `alone`."""
-        edges = {row for area, _ in self._paints for row in (area.row, area.row + area.height)}
+        edges = {row for area, _ in self._paints for row in (area.row, area.last_row + 1)}
         edges.update(row + after for row in alone for after in (0, 1))
         cuts = sorted({1, max(self._values, default=0) + 1, *edges})
         ranks = {row: rank for rank, row in enumerate(cuts)}
         runs: list[tuple[range, Styles]] = [(range(*ends), []) for ends in pairwise(cuts)]
         for area, style in self._paints:
-            for _, styles in runs[ranks[area.row] : ranks[area.row + area.height]]:
+            for _, styles in runs[ranks[area.row] : ranks[area.last_row + 1]]:
                 _put(styles, area.column - 1, [style] * area.width)
         return runs
 

@@ -26,6 +26,5 @@ def titled_sheet(book: NewBook, name: str, subtitle: str, colour: str) -> Worksh
 
 def put(book: NewBook, sheet: Worksheet, address: str, content: str, style: str) -> None:
     """A fixed label, or a formula if it starts with `=`."""
-    cell = area_at(sheet.title, address)
-    book.paint([cell], style)
-    book.write(cell, [[Formula(content[1:]) if content.startswith("=") else content]])
+    value = Formula(content[1:]) if content.startswith("=") else content
+    book.put(area_at(sheet.title, address), [[value]], style)
