@@ -4,7 +4,6 @@ import re
 import zipfile
 from xml.etree import ElementTree
 
-import openpyxl
 import pytest
 
 from viager.closing.running import run_steps
@@ -13,6 +12,7 @@ from viager.examples.small import small_closing
 from viager_addin.files import write_inputs, write_results
 from viager_workbooks.audit.writing import write_audit
 from viager_workbooks.sheet.layout import referenced_area
+from viager_workbooks.sheet.loading import without_charts
 
 CELL_REFERENCE = r"(?i)[a-z]{1,3}\d+|([rl]\d*)?(c\d*)?"
 """A1, R1C1, and the L1C1 of a French Excel."""
@@ -76,7 +76,7 @@ def test_cells_are_in_order_with_finite_numbers_and_no_empty_text(parts):
 
 def test_charts_carry_their_data_for_protected_view_and_plot_no_text(folder):
     """Excel plots a text as 0, and one text among the x values turns them all into 1, 2, 3…"""
-    parts, book = parsed(folder / "run.xlsx"), openpyxl.load_workbook(folder / "run.xlsx")
+    parts, book = parsed(folder / "run.xlsx"), without_charts(folder / "run.xlsx")
     points = 0
     for role in ("cat", "val", "xVal", "yVal"):
         for (source,) in each(parts, "xl/charts", role):

@@ -1,10 +1,12 @@
 """The internal model and the capital figures, from the command line to the written tabs."""
 
+import shutil
+
 import numpy as np
 import pytest
 
 from support.closings import named, new, run, viager
-from support.workbooks import without_charts
+from support.workbooks import type_in
 from viager.closing.liabilities import liabilities as liabilities_of
 from viager.closing.running import run_steps
 from viager.examples.registry import example_closing
@@ -169,12 +171,10 @@ def test_bad_scenarios_are_refused_with_their_file(small, tmp_path, rows, words)
     ],
 )
 def test_bad_parameters_are_refused_with_their_cell(small, tmp_path, typed, blamed, words):
-    book, workbook = FileBook(small), without_charts(small)
+    book, bad = FileBook(small), shutil.copy(small, tmp_path / "bad.xlsx")
     for name, value in typed.items():
-        area = book.locate(name)
-        workbook[area.sheet].cell(area.row, area.column, value)
-    workbook.save(tmp_path / "bad.xlsx")
-    done = viager("run", tmp_path / "bad.xlsx")
+        type_in(bad, book.locate(name), value)
+    done = viager("run", bad)
     message = " ".join(done.err.split())
     assert done.status == 2
     assert f"{blamed} ({book.locate(blamed)})" in message

@@ -10,6 +10,7 @@ from openpyxl.workbook.defined_name import DefinedName
 import viager
 from support import closings
 from viager.errors import ViagerWarning
+from viager_workbooks.sheet.loading import without_charts
 
 ONE = 189_939
 EXPERIENCE = {"annuities": "one.csv", "table_rentes_h": "EXPERIENCE"}
@@ -84,5 +85,5 @@ def test_the_user_s_names_stay_hers_when_viager_takes_them(shared, tmp_path):
     copy, one = tmp_path / "a_format2.xlsx", shared / "cases/plausibility/one.csv"
     for path in (old, copy):
         assert valued(path, annuities=one) == (pytest.approx(ONE, abs=1), "")
-    assert openpyxl.load_workbook(copy)["Mes calculs"]["B1"].value == "=Frais_Par_Rente_moi*2"
+    assert without_charts(copy)["Mes calculs"]["B1"].value == "=Frais_Par_Rente_moi*2"
     assert closings.named(copy, "frais_par_rente_moi") == [[25]]

@@ -18,6 +18,7 @@ from viager.parameters.registry import PARAMETERS
 from viager_addin.menu import press
 from viager_workbooks.format import journal
 from viager_workbooks.format.filebook import FileBook
+from viager_workbooks.sheet.loading import without_charts
 
 STORED = Path(__file__).with_name("format_1.xlsx")
 RELEASED = json.loads(STORED.with_suffix(".json").read_text("utf-8"))
@@ -104,7 +105,7 @@ def test_own_tabs_follow_and_what_cannot_is_named(old):
     workbook.save(old)
 
     copy, said = upgraded(old)
-    new = openpyxl.load_workbook(copy)
+    new = without_charts(copy)
     total, factor, amounts, lost = (row[0].value for row in new["Sommaire (moi)"])
     assert total == "=viager_be_rentes*part_swap"
     assert factor == f"={FileBook(copy).locate('chocs').part(1, 1).reference}"
@@ -115,7 +116,7 @@ def test_own_tabs_follow_and_what_cannot_is_named(old):
 
 
 def test_a_known_column_beside_a_table_is_carried_and_not_called_lost(old):
-    workbook, header = openpyxl.load_workbook(old), FileBook(old).locate("rentiers")
+    workbook, header = without_charts(old), FileBook(old).locate("rentiers")
     for right, cells in enumerate((("garantie", 7), ("remarque", "à voir")), 1):
         for down, value in enumerate(cells):
             workbook[header.sheet].cell(header.row + down, header.last_column + right, value)

@@ -16,11 +16,11 @@ import xlwings
 from xlwings import base_classes
 
 from support.excel_apis import ExcelError, mac_api, windows_api
-from support.workbooks import without_charts
 from viager.cells import Area, CellError
 from viager_addin.excel.host import ExcelHost
 from viager_addin.excel.native import Mac, Windows
 from viager_workbooks.sheet.layout import area_at
+from viager_workbooks.sheet.loading import without_charts
 
 ERROR_CODES = {"#DIV/0!": -2146826281, "#N/A": -2146826246, "#SPILL!": -2146826243}
 MISSING_VALUE = object()

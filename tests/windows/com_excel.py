@@ -18,9 +18,9 @@ import winerror
 from win32com.server import policy, util
 from win32com.server.exception import COMException
 
-from support.workbooks import without_charts
 from viager.cells import Area
 from viager_workbooks.sheet.layout import area_at
+from viager_workbooks.sheet.loading import without_charts
 
 CALLS, PROBES = Counter(), Counter()
 _PUT = pythoncom.DISPATCH_PROPERTYPUT | pythoncom.DISPATCH_PROPERTYPUTREF

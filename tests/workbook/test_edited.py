@@ -4,11 +4,11 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 
 from support.closings import named, new, run, viager
-from support.workbooks import without_charts
 from viager.examples.small import small_closing
 from viager.inputs.from_files import read_files
 from viager_addin.files import write_inputs
 from viager_workbooks.format.structure import FORMAT_NAME, INPUT_TAB
+from viager_workbooks.sheet.loading import without_charts
 
 LONG = "sexe;age;montant\n" + "F;70;100\n" * 50_001
 

@@ -3,12 +3,12 @@
 import subprocess
 import sys
 
-import openpyxl
 import pytest
 
 from support.closings import named, new, run
 from viager.parameters.registry import PARAMETERS
 from viager_workbooks.format.filebook import FileBook
+from viager_workbooks.sheet.loading import without_charts
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +21,7 @@ def annuities_only(tmp_path_factory):
 
 
 def test_the_contents_link_to_every_tab(annuities_only):
-    workbook = openpyxl.load_workbook(annuities_only)
+    workbook = without_charts(annuities_only)
     links = {row[0].hyperlink.location for row in workbook["Sommaire"] if row[0].hyperlink}
     tabs = {link.rpartition("!")[0][1:-1].replace("''", "'") for link in links}
     assert tabs == set(workbook.sheetnames) - {"Sommaire", "Contrôle"}
@@ -38,7 +38,7 @@ def test_the_contents_link_to_every_tab(annuities_only):
 def test_the_first_list_is_short_and_only_untouched_sections_are_folded(annuities_only):
     book = FileBook(annuities_only)
     assert sum(book.locate(name).sheet == "Paramètres et inputs" for name in PARAMETERS) <= 35
-    rows = openpyxl.load_workbook(annuities_only)["Paramètres avancés"].row_dimensions
+    rows = without_charts(annuities_only)["Paramètres avancés"].row_dimensions
     assert rows[book.locate("theta0_h").row].hidden
     assert not rows[book.locate("stress_z").row].hidden
 

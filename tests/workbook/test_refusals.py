@@ -4,7 +4,8 @@ import openpyxl
 import pytest
 
 from support.closings import new, run, viager
-from support.workbooks import without_charts
+from support.workbooks import type_in
+from viager_workbooks.format.filebook import FileBook
 
 
 def refused(folder, *arguments):
@@ -16,13 +17,9 @@ def refused(folder, *arguments):
 
 
 def edit(path, name, value, down=0, right=0):
-    """Type in a cell as openpyxl does, which saves no value for a formula."""
-    workbook = without_charts(path)
-    sheet, cells = next(workbook.defined_names[name].destinations)
-    cell = workbook[sheet][cells.split(":")[0].replace("$", "")].offset(down, right)
-    cell.value = value
-    workbook.save(path)
-    return cell.coordinate
+    cell = FileBook(path).locate(name).part(down, right)
+    type_in(path, cell, value)
+    return cell.address()
 
 
 @pytest.mark.parametrize(

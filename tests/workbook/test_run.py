@@ -10,6 +10,7 @@ from support.closings import named, new, run, viager
 from viager.mortality.legal import legal_table
 from viager_workbooks.format import journal
 from viager_workbooks.format.filebook import FileBook
+from viager_workbooks.sheet.loading import without_charts
 
 RATES = [0.01, 0.015, 0.02]
 
@@ -136,7 +137,7 @@ def test_the_demo_says_what_is_simulated_and_spares_an_earlier_one(tmp_path):
 def test_ids_that_look_like_formulas_stay_text(small, file):
     ids = ["=1+1", "+33", "-2", "@x", "007", "a<b&c"]
     annuities = file("r.csv", "id;sexe;age;montant\n" + "".join(f"{i};H;70;100\n" for i in ids))
-    workbook = openpyxl.load_workbook(run(small, "--annuities", annuities)["workbook"])
+    workbook = without_charts(run(small, "--annuities", annuities)["workbook"])
     found = [c for sheet in workbook for row in sheet.iter_rows() for c in row if c.value in ids]
     assert sorted(cell.value for cell in found) == sorted(2 * ids)
     assert {cell.data_type for cell in found} == {"s"}

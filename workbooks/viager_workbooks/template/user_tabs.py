@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from copy import copy
 from pathlib import Path
 
-from openpyxl import Workbook, load_workbook
+from openpyxl import Workbook
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.worksheet import Worksheet
@@ -19,6 +19,7 @@ from viager_workbooks.format import structure
 from viager_workbooks.format.filebook import FileBook
 from viager_workbooks.format.structure import later_names
 from viager_workbooks.format.zones import zone_area
+from viager_workbooks.sheet.loading import without_charts
 from viager_workbooks.sheet.styles import FONT, INPUT_FILL, STYLES
 from viager_workbooks.template.new_book import NewBook
 from viager_workbooks.template.references import LOST, Translator
@@ -44,7 +45,7 @@ def carry_over(saved: Path, book: NewBook) -> list[str]:
         ]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # About what openpyxl drops, which is said below.
-        source = load_workbook(saved)
+        source = without_charts(saved)
     taken = {name.casefold() for name in target.sheetnames}
     renamed = {name: f"{name[:25]} (moi)" for name in theirs if name.casefold() in taken}
     translator = Translator(old, book, names, renamed, later)
@@ -156,10 +157,11 @@ def _own_cells(sheet: Worksheet, old: FileBook, names: list[str]) -> Iterator[st
             titles = filter(None, old.read(header)[0])
             yield from (f"colonne « {t} »" for t in titles if not column_named(kind, t))
             areas += _columns_read(old, kind)
-    for cell in (cell for row in sheet.iter_rows() for cell in row if sheet.title != control):
+    # `iter_rows` would make a cell for each gap.
+    for _, cell in sorted(sheet._cells.items()) if sheet.title != control else ():
         if cell.value is None:
             continue
-        if (cell.font.name, cell.font.sz) in _OWN_FONTS:
+        if ((font := cell.font).name, font.sz) in _OWN_FONTS:
             theirs = cell.data_type == "f" and str(cell.fill.fgColor.rgb).endswith(INPUT_FILL)
         else:
             theirs = cell.data_type == "f" or not any(
