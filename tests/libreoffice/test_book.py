@@ -6,6 +6,7 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.formatting.rule import CellIsRule
 from openpyxl.styles import Font
+from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from viager.cells import Area, CellError
@@ -122,3 +123,27 @@ def test_what_a_button_remembers_follows_its_own_changes(calc):
         book.define("mon_nom", cell.part(1))
     calc.insert("A", "Rows", 1, 1)
     assert book.locate("mon_nom") == cell.part(2)
+
+
+def test_names_fetched_together_are_those_that_calc_gives_one_by_one(calc, tmp_path):
+    workbook = openpyxl.Workbook()
+    workbook.active.title = "A"
+    for title in ("L'an 1", "Été", "B.2", "A1"):
+        workbook.create_sheet(title)
+    texts = [
+        "A!$B$3", "A!$Z$9:$AAB$70", "'L''an 1'!$C$2:$D$5", "Été!$A$1", "'B.2'!$XFD$1048576",
+        "'A1'!$A$2", "A!$C:$D", "A!$2:$3", "A!B2", "A!#REF!", "2", "A!$B$3+1", "A:Été!$A$1",
+        "A!$A$1,A!$C$1", "A!$D$9:$B$2", "Absent!$A$1",
+    ]  # fmt: skip
+    for i, text in enumerate(texts):
+        workbook.defined_names.add(DefinedName(f"nom_{i}", attr_text=text))
+    workbook.save(tmp_path / "noms.xlsx")
+    calc.host.open(tmp_path / "noms.xlsx")
+    names = [f"nom_{i}" for i in range(len(texts))] + ["NOM_1", "absent"]
+    book = calc.book
+    one_by_one = [book.locate(name) for name in names]
+    assert one_by_one[1:3] == [Area("A", 9, 26, 62, 679), Area("L'an 1", 2, 3, 4, 2)]
+    with book.still():
+        book.define("nom_0", moved := Area("Été", 5, 5))
+        assert not any(book.locate(f"inconnu_{i}") for i in range(50))
+        assert [book.locate(name) for name in names] == [moved, *one_by_one[1:]]

@@ -1,6 +1,7 @@
 """The menu's commands on an open workbook, against `viager run` on the same file."""
 
 import shutil
+from contextlib import nullcontext
 
 import openpyxl
 import pytest
@@ -68,9 +69,13 @@ def figures(book, slot):
 
 
 def assert_same_figures(book, reference, slots):
-    for slot in slots:
-        found, expected = figures(book, slot), figures(reference, slot)
-        assert found == pytest.approx(expected, rel=1e-12), slot.name
+    with nullcontext() if isinstance(book, FileBook) else book.still():  # Each tab is read once.
+        for slot in slots:
+            found, expected = figures(book, slot), figures(reference, slot)
+            # Few figures differ at all, and `approx` is slow.
+            differing = [at for at in found | expected if found.get(at) != expected.get(at)]
+            found, expected = ({at: side.get(at) for at in differing} for side in (found, expected))
+            assert found == pytest.approx(expected, rel=1e-12), slot.name
 
 
 def contents(calc, tabs):

@@ -11,6 +11,9 @@ from viager_addin.memory import Memory
 from viager_addin.strips import strips
 from viager_workbooks.sheet.styles import FONT, STYLES, style_name
 
+_FEW_NAMES = 10
+"""Past so many questions, it is quicker to fetch all the names at once."""
+
 
 class CalcBook:
     """Whichever workbook the button is at work on."""
@@ -19,12 +22,13 @@ class CalcBook:
         self._ask = channel.ask
         self._still: Memory | None = None
         self._names: dict[str, Area | None] = {}
+        self._asked = 0
         self._unsent: list[tuple[str, Area]] = []
 
     @contextmanager
     def still(self) -> Iterator[None]:
         """While Calc calculates nothing and its user waits, what was read stays true."""
-        self._still, self._names = Memory(), {}
+        self._still, self._names, self._asked = Memory(), {}, 0
         try:
             yield
         finally:
@@ -41,6 +45,11 @@ class CalcBook:
         return None if path is None else Path(path).parent
 
     def locate(self, name: str) -> Area | None:
+        if self._still and name not in self._names:
+            self._asked += 1
+            if self._asked == _FEW_NAMES:
+                plain = self._ask("document.plain_names")
+                self._names = {key: Area(*area) for key, area in plain.items()} | self._names
         if not self._still or name not in self._names:
             found = self._ask("document.locate", name)
             self._names[name] = None if found is None else Area(*found)
@@ -88,7 +97,10 @@ class CalcBook:
         self._ask("document.reveal", sheet)
 
     def check_writable(self, sheet: str) -> None:
-        self._ask("document.check_writable", sheet)
+        known = self._still.writable if self._still else set()
+        if sheet not in known:
+            self._ask("document.check_writable", sheet)
+            known.add(sheet)
 
     def _fetch(self, area: Area) -> Rows:
         return [row for strip, _ in strips(area) for row in self._ask("document.read", strip)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from functools import cached_property
 from typing import Any
 
@@ -26,6 +27,7 @@ _DIRECT_FORMATS = (
     "HoriJustify",
     "IsTextWrapped",
 )
+_PLAIN_RANGE = re.compile(r"\$(?:'((?:[^']|'')+)'|(\w+))\.\$([A-Z]+)\$(\d+)(?::\$([A-Z]+)\$(\d+))?")
 
 
 class Document:
@@ -47,6 +49,20 @@ class Document:
         names = self._names
         cells = names.getByName(name).getReferredCells() if names.hasByName(name) else None
         return None if cells is None else self.area(cells)
+
+    def plain_names(self) -> dict:
+        """The area of each name that is an absolute range, from its text: `locate` is slower."""
+        names, found = self._names, {}
+        for name in names.ElementNames:
+            if match := _PLAIN_RANGE.fullmatch(names.getByName(name).Content):
+                quoted, bare, left, top, right, bottom = match.groups()
+                row, column = int(top), _column_number(left)
+                height = int(bottom or top) - row + 1
+                width = _column_number(right or left) - column + 1
+                sheet = bare or quoted.replace("''", "'")
+                if sheet in self._tab_names and height > 0 and width > 0:
+                    found[name] = [sheet, row, column, height, width]
+        return found
 
     def define(self, places: list) -> None:
         """Each `[name, area]`. Unlocked, Calc would compile its formulas again for each name."""
@@ -225,6 +241,10 @@ class Document:
         formats.removeByKey(key)
         known = formats.queryKey(local, Locale(), True)
         return known if known >= 0 else formats.addNew(local, Locale())
+
+
+def _column_number(letters: str) -> int:
+    return sum((ord(letter) - 64) * 26**rank for rank, letter in enumerate(reversed(letters)))
 
 
 def _restyle(cells: Any, style: str) -> None:
