@@ -16,6 +16,7 @@ SPELT = [
     ("", None),
     (1, (None, "v", "1")),
     (1.0, (None, "v", "1.0")),
+    (-0.0, (None, "v", "0.0")),
     (True, ("b", "v", "1")),
     (0.1 + 0.2, (None, "v", "0.30000000000000004")),
     (date(1900, 3, 1), (None, "v", "61")),
@@ -63,3 +64,11 @@ def test_a_blank_line_of_a_wrapped_text_takes_room():
     sheet.write(cell, [["a\n\nb\n\nc"]])
     sheet.paint(cell, 7)
     assert sheet.text_lines({7}, {1: 20}) == {3: 5}
+
+
+def test_a_long_column_of_figures_has_no_negative_zero():
+    sheet, column = SheetData(), Area("A", 1, 1, 20, 1)
+    sheet.write(column, [[-float(i)] for i in range(20)])
+    sheet.paint(column, 7)
+    tab = ElementTree.fromstring("".join(sheet.merged("<w><sheetData/></w>")))
+    assert [value.text for value in tab.iter("v")] == ["0.0", *(f"-{i}.0" for i in range(1, 20))]

@@ -17,7 +17,7 @@ _PATHS = CONTEXT.getByName("/singletons/com.sun.star.util.thePathSettings")
 _USER = Path(uno.fileUrlToSystemPath(_PATHS.UserConfig)).parent
 sys.path.append(str(_USER / "Scripts" / "python" / "viager" / "pythonpath"))
 
-from viager_calc import dialogs, session  # noqa: E402
+from viager_calc import dialogs, link, session  # noqa: E402
 from viager_calc.window import Window  # noqa: E402
 
 WARNINGS = []
@@ -65,7 +65,7 @@ def _answered(line):
 
 def _settle():
     """Left to a repaint, Basic would let the next question read a cell in mid-calculation."""
-    with suppress(Exception):
+    with suppress(link.Refusal):  # No workbook is open.
         if (model := _document().model).isAutomaticCalculationEnabled():
             model.calculate()
 

@@ -63,7 +63,10 @@ def _contents(cells: Sequence[Cell]) -> list[_Piece]:
         return ["/>"]
     kinds, distinct = set(map(type, cells)), set(cells)
     if kinds <= {float, int} and len(distinct) > len(cells) / 4:
-        return ["><v>", list(map(repr, cells)), "</v></c>"]
+        spelt = list(map(repr, cells))
+        if 0 in distinct:
+            spelt = ["0.0" if text == "-0.0" else text for text in spelt]
+        return ["><v>", spelt, "</v></c>"]
     if len(kinds - {NoneType}) > 1:  # A dictionary would take True for 1, or a formula for a text.
         return [list(map(_content, cells))]
     contents = {value: _content(value) for value in distinct}

@@ -35,7 +35,7 @@ class Design:
             return terms
         return replace(terms, b0x=model.cohort(x, xc), gc=np.zeros(len(terms.cohorts)))
 
-    @cached_property
+    @property
     def cohort_of(self) -> Ints:
         return cohort_index(*self.weights.shape)
 
