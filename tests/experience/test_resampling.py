@@ -51,22 +51,24 @@ def test_only_the_logits_are_reported_as_biased_on_few_deaths_a_cell(method):
 
 
 @pytest.mark.parametrize(
-    ("lives", "method"),
-    [(555, "vraisemblance"), (555, "moindres_carres"), (555, "logits"),
-     (20, "vraisemblance"), (20, "moindres_carres")],
+    ("lives", "methods"),
+    [(555, ["vraisemblance", "moindres_carres", "logits"]),
+     (20, ["vraisemblance", "moindres_carres"])],
 )  # fmt: skip
-def test_on_a_real_schemes_size_an_interval_covers_or_warns(lives, method):
+def test_on_a_real_schemes_size_an_interval_covers_or_warns(lives, methods):
     """200 portfolios: three standard errors of the coverage are 4.6 points."""
-    table = legal_table("TGH05")
-    truth, outcomes = np.cumprod(1 - mejbar(table.diagonal(67, 2012, 28))).sum(), []
+    table, outcomes = legal_table("TGH05"), {method: [] for method in methods}
+    truth = np.cumprod(1 - mejbar(table.diagonal(67, 2012, 28))).sum()
     for seed in range(200):
-        fitted = estimate(simulate(table, mejbar, lives, seed), 0, table, method)
-        resamples = resample(fitted, 300, seed)
-        (life,) = expectancy_intervals(resamples, [67], 2012, 95)
-        outcomes.append((life.low <= truth <= life.high, "biaisée" in str(resamples.warnings)))
-    covered, warned = np.mean(outcomes, axis=0)
-    print(f"{36 * lives} lives a year, {method}: {covered:.1%} covered, {warned:.0%} warned")
-    assert warned == 1 or (warned == 0 and covered == pytest.approx(0.95, abs=0.046))
+        experience = simulate(table, mejbar, lives, seed)
+        for method, found in outcomes.items():  # In a row, they share their draws.
+            resamples = resample(estimate(experience, 0, table, method), 300, seed)
+            (life,) = expectancy_intervals(resamples, [67], 2012, 95)
+            found.append((life.low <= truth <= life.high, "biaisée" in str(resamples.warnings)))
+    for method, found in outcomes.items():
+        covered, warned = np.mean(found, axis=0)
+        print(f"{36 * lives} lives a year, {method}: {covered:.1%} covered, {warned:.0%} warned")
+        assert warned == 1 or (warned == 0 and covered == pytest.approx(0.95, abs=0.046)), method
 
 
 def test_kept_draws_and_later_ones_make_the_series_of_one_generator():
