@@ -9,6 +9,7 @@ from python_calamine import CalamineWorkbook
 
 from support import office, portfolios
 from support.closings import new, run, settings, viager
+from support.recalculated import recalculated
 from viager.errors import ViagerError
 from viager.valuation.policies import FOR_LIFE
 from viager_workbooks.audit.selection import default_rows, named_rows
@@ -53,7 +54,7 @@ def test_ten_thousand_members_recalculate_to_the_run_within_a_cent(book):
     assert "SUMIF(" in formulas
     assert "VG_" not in formulas
 
-    found = summary(office.recalculate(out, book.parent / "out"))
+    found = {row[0]: row[1:] for row in recalculated(out).rows("Rapprochement")}
     assert found["Best estimate"][0] == pytest.approx(result["death"]["best_estimate"], abs=0.01)
     assert found["Total"][0] == pytest.approx(result["annuities"]["best_estimate"], abs=0.01)
     assert {"Conforme à Viager, au centime près", "=1+1"} <= set(found)

@@ -8,7 +8,7 @@ import pytest
 from support import contract_books as books
 from support import contract_loops as loops
 from support import office
-from support.workbooks import free_of_errors
+from support.recalculated import recalculated
 from viager_workbooks.audit.writing import write_audit
 
 pytestmark = [
@@ -33,17 +33,13 @@ def test_every_term_recalculates_to_the_loops_and_to_viager(tmp_path):
         annuities=pd.concat([pensions, pd.DataFrame([widow])]),
     )
     write_audit(closing._closing, tmp_path / "audit.xlsx")
-    found = free_of_errors(office.recalculate(tmp_path / "audit.xlsx", tmp_path / "out"))
-
-    def value(name):
-        ((sheet, cell),) = found.defined_names[name].destinations
-        return found[sheet][cell.replace("$", "")].value
-
+    found = recalculated(tmp_path / "audit.xlsx")
+    value = found.named
     assert value("verdict") == "Conforme à Viager, au centime près"
     total = sum(map(value, ("be_deces", "be_contrats", "be_rentes")))
     assert total == pytest.approx(closing.best_estimate, abs=1e-6)
     basis = books.assumptions(DAY, ("TH00-02", "TF00-02"))
-    traced = [row[0] for row in found["Rapprochement"].values]
+    traced = [row[0] for row in found.rows("Rapprochement")]
     assert "sorti" not in traced and "veuve" in traced
     provisions = [loops.statutory(p, basis) for i, p in enumerate(covers) if f"C{i}" in traced]
     assert value("pm_contrats") == pytest.approx(sum(provisions), abs=1e-6)

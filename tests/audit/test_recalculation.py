@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from openpyxl import load_workbook
+from openpyxl import Workbook, load_workbook
 
 from support import office, portfolios
-from support.workbooks import free_of_errors
+from support.recalculated import all_recalculated, recalculated
 from viager.mortality.legal import legal_table
 from viager.products.annuities.product import AnnuityBook
 from viager.products.death.product import DeathCover
@@ -46,23 +46,17 @@ def cell(workbook, name, tab=None):
     return workbook[sheet][cells.replace("$", "").split(":")[0]]
 
 
-def recalculated(path):
-    return free_of_errors(office.recalculate(path, path.parent / "out"))
-
-
 def assert_equals_viager(workbook, liabilities):
     valuation = liabilities.valuation
     death, annuities = valuation.parts.get("death"), valuation.parts.get("annuities")
     if death:
-        found = cell(workbook, "be_deces").value
+        found = workbook.named("be_deces")
         assert found == pytest.approx(death.best_estimate, abs=1e-6)
-        found = cell(workbook, "be_recalcule", "Un adhérent").value
-        rank = cell(workbook, "rang_adherent", "Un adhérent").value
-        assert found == pytest.approx(death.by_policy[rank - 1], abs=1e-6)
+        found = workbook.named("be_recalcule", "Un adhérent")
+        rank = workbook.named("rang_adherent", "Un adhérent")
+        assert found == pytest.approx(death.by_policy[int(rank) - 1], abs=1e-6)
     for i, expected in enumerate(annuities.by_policy if annuities else (), 1):
-        assert cell(workbook, "be_recalcule", f"Rente {i}").value == pytest.approx(
-            expected, abs=1e-6
-        )
+        assert workbook.named("be_recalcule", f"Rente {i}") == pytest.approx(expected, abs=1e-6)
 
 
 def with_values(rows, row, **values):
@@ -85,10 +79,10 @@ def test_every_option_recalculates_to_viagers_best_estimate(tmp_path, basis, pre
     liabilities = mixed(basis, premium_by)
     workbook = recalculated(write(tmp_path / "audit.xlsx", liabilities, "=1+1"))
     assert_equals_viager(workbook, liabilities)
-    assert cell(workbook, "verdict").value == AGREES
-    assert cell(workbook, "id_adherent", "Un adhérent").value == "=1+1"
-    assert workbook["Rente 1"]["B7"].value == "=1+1"
-    assert "=1+1" in [row[0] for row in workbook["Rapprochement"].values]
+    assert workbook.named("verdict") == AGREES
+    assert workbook.named("id_adherent", "Un adhérent") == "=1+1"
+    assert workbook.at("Rente 1", "B7") == "=1+1"
+    assert "=1+1" in [row[0] for row in workbook.rows("Rapprochement")]
 
 
 def test_edge_cases_without_a_scale(tmp_path):
@@ -105,7 +99,7 @@ def test_edge_cases_without_a_scale(tmp_path):
     liabilities = Liabilities(Part(DeathCover(members), basis), Part(AnnuityBook(rows), basis))
     workbook = recalculated(write(tmp_path / "audit.xlsx", liabilities))
     assert_equals_viager(workbook, liabilities)
-    assert cell(workbook, "verdict").value == AGREES
+    assert workbook.named("verdict") == AGREES
 
 
 def test_changed_inputs_give_what_viager_gives_for_them(tmp_path):
@@ -136,8 +130,8 @@ def test_changed_inputs_give_what_viager_gives_for_them(tmp_path):
     book = AnnuityBook(with_values(rows, 1, amount=777, frequency=1, growth=0.1), cover.expenses)
     workbook = recalculated(tmp_path / "changed.xlsx")
     assert_equals_viager(workbook, Liabilities(Part(cover, basis), Part(book, basis)))
-    assert cell(workbook, "verdict").value == "ÉCART avec Viager"
-    assert cell(workbook, "ecart_maximal").value > 1000
+    assert workbook.named("verdict") == "ÉCART avec Viager"
+    assert workbook.named("ecart_maximal") > 1000
 
 
 BEYOND_THE_FORMULAS = {
@@ -162,5 +156,16 @@ def test_a_change_that_the_formulas_cannot_follow_is_flagged(tmp_path):
         workbook.save(tmp_path / f"{name}.xlsx")
         changed.value = kept
     copies = [tmp_path / f"{name}.xlsx" for name in BEYOND_THE_FORMULAS]
-    for path in office.convert_all(copies, "xlsx", tmp_path / "out"):
-        assert cell(free_of_errors(path), "verdict").value.startswith("INCOMPLET"), path.stem
+    for name, found in zip(BEYOND_THE_FORMULAS, all_recalculated(copies), strict=True):
+        assert found.named("verdict").startswith("INCOMPLET"), name
+
+
+def test_these_tests_would_notice_an_error_on_any_tab(tmp_path):
+    formulas = ["=1/0", "=NA()", '="a"+1', "=inconnu", "=#REF!", "=SQRT(-1)", "=A7"]
+    workbook = Workbook()
+    sheet = workbook.create_sheet("Été")
+    for formula in formulas:
+        sheet.append([formula])
+    workbook.save(tmp_path / "faux.xlsx")
+    with pytest.raises(AssertionError, match="Été: 7 errors"):
+        recalculated(tmp_path / "faux.xlsx")

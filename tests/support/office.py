@@ -87,31 +87,26 @@ def _converting_profile():
     return new_profile(folder)
 
 
-def convert_all(paths, format, out_dir):
-    """Open each file, recalculate it and save it in `out_dir` as `xlsx`, `ods`, `csv`, `pdf`..."""
-    with tempfile.TemporaryDirectory() as folder:
-        options = ["--headless", "--convert-to", format, "--outdir", folder]
-        process = _start(_converting_profile(), *options, *paths)
-        try:
-            process.wait(600)
-        finally:
-            _stop(process)
-        made = [Path(folder, f"{path.stem}.{format.split(':')[0]}") for path in paths]
-        if missing := [path for path, file in zip(paths, made, strict=True) if not file.exists()]:
-            raise RuntimeError(f"LibreOffice could not convert {missing} to {format}")
-        out_dir.mkdir(parents=True, exist_ok=True)
-        return [Path(shutil.move(file, out_dir / file.name)) for file in made]
+def export(paths, format, folder):
+    """Open each file, recalculate it and save it in `folder` as `xlsx`, `ods`, `csv`, `pdf`..."""
+    options = ["--headless", "--convert-to", format, "--outdir", folder]
+    process = _start(_converting_profile(), *options, *paths)
+    try:
+        process.wait(600)
+    finally:
+        _stop(process)
 
 
 def convert(path, format, out_dir=None):
     """Returns the new file: in `out_dir`, by default the folder `converted` beside `path`."""
     path = Path(path)
-    return convert_all([path], format, Path(out_dir or path.parent / "converted"))[0]
-
-
-def recalculate(path, out_dir):
-    """A copy of a workbook, saved by LibreOffice with the value of every formula."""
-    return convert(path, "xlsx", out_dir)
+    with tempfile.TemporaryDirectory() as folder:
+        export([path], format, folder)
+        if not (made := Path(folder, f"{path.stem}.{format.split(':')[0]}")).exists():
+            raise RuntimeError(f"LibreOffice could not convert {path} to {format}")
+        out_dir = Path(out_dir or path.parent / "converted")
+        out_dir.mkdir(parents=True, exist_ok=True)
+        return Path(shutil.move(made, out_dir / made.name))
 
 
 @contextmanager

@@ -1,12 +1,8 @@
-"""Reading and editing a saved workbook, more quickly than by a whole load with openpyxl."""
+"""Editing a saved workbook, more quickly than by a whole load with openpyxl."""
 
-import io
 import zipfile
 from xml.etree import ElementTree
 
-import openpyxl
-
-from viager.cells import CellError
 from viager_workbooks.format.filebook import FileBook
 
 
@@ -35,11 +31,3 @@ def type_in(path, cell, value):
     with zipfile.ZipFile(path, "w") as package:
         for name, content in parts.items():
             package.writestr(name, content)
-
-
-def free_of_errors(path):
-    """The values of a workbook, once no cell of any tab is found to hold an error."""
-    book = FileBook(path)
-    cells = (cell for tab in book.sheets for row in book.read(book.used(tab)) for cell in row)
-    assert not [cell for cell in cells if isinstance(cell, CellError)], path.name
-    return openpyxl.load_workbook(io.BytesIO(path.read_bytes()), read_only=True, data_only=True)
