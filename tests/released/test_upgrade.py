@@ -11,6 +11,7 @@ from unittest import mock
 
 import openpyxl
 import pytest
+from openpyxl.chart import BarChart, Reference
 
 from support.closings import named, run, viager
 from support.excel_standin import Excel
@@ -102,6 +103,9 @@ def test_own_tabs_follow_and_what_cannot_is_named(old):
         mine.append([formula])
     workbook.create_sheet("Notes")["A1"] = "=Sommaire!A1+1"
     workbook["Formule standard"]["P2"] = "à revoir"
+    for holder in (mine, workbook.create_chartsheet("Mon graphique")):
+        (chart := BarChart()).add_data(Reference(mine, 1, 1, 1, 2))
+        holder.add_chart(chart)
     workbook.save(old)
 
     copy, said = upgraded(old)
@@ -113,6 +117,7 @@ def test_own_tabs_follow_and_what_cannot_is_named(old):
     assert lost == "=#REF!" and "Sommaire (moi)!A4" in said
     assert new["Notes"]["A1"].value == "='Sommaire (moi)'!A1+1"
     assert "Formule standard!P2" in said
+    assert "non reprises : Mon graphique" in " ".join(said.split())
 
 
 def test_a_known_column_beside_a_table_is_carried_and_not_called_lost(old):
