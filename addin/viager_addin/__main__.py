@@ -3,7 +3,7 @@
 import sys
 
 from viager._version import __version__
-from viager_addin.process import collect_less_often, use_one_blas_thread
+from viager_addin.process import collect_less_often, keep_freed_memory, use_one_blas_thread
 
 _LIGHT_COMMANDS = ("install", "uninstall", "doctor")
 
@@ -22,6 +22,7 @@ def main() -> None:
         elif command in _LIGHT_COMMANDS:
             from viager_addin.cli.install import main as run
         else:
+            keep_freed_memory()
             from viager_addin.cli.app import main as run
         run()
     except KeyboardInterrupt:

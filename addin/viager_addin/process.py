@@ -3,6 +3,9 @@
 import atexit
 import gc
 import os
+import sys
+
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # The options' numbers in malloc.h.
 
 
 def use_one_blas_thread() -> None:
@@ -11,6 +14,16 @@ def use_one_blas_thread() -> None:
     Viager's matrices are small, and idle BLAS threads would spin on the cores that its own need.
     """
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def keep_freed_memory() -> None:
+    """glibc would hand each large array back to the system, then fault in the next one."""
+    if sys.platform == "linux":
+        import ctypes
+
+        if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
+            set_option(_MMAP_THRESHOLD, 2**25)
+            set_option(_TRIM_THRESHOLD, 2**27)
 
 
 def collect_less_often(objects_between: int = 2_000_000) -> None:

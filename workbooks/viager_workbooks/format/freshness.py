@@ -7,6 +7,7 @@ not a proof: the proof is the fingerprint in the journal.
 
 from dataclasses import dataclass, field
 from datetime import date
+from itertools import compress, cycle, zip_longest
 from math import fsum
 from typing import Self
 
@@ -86,12 +87,13 @@ def _comparable(cell: Cell) -> Cell:
 def _checksums(rows: Rows, counted: int) -> tuple[int, float, int]:
     """The formula counts the cells of the first `counted` columns only."""
     filled, numbers, texts = 0, [], 0
-    for i, row in enumerate(rows):
-        for j, cell in enumerate(row):
-            if cell is None or cell == "":
-                continue
-            filled += j < counted
-            weight = (i * _ROW_STEP + j * _COLUMN_STEP) % _MODULUS + 1
+    for j, column in enumerate(zip_longest(*rows)):
+        if column.count(None) == len(column):
+            continue
+        filled += (len(column) - column.count(None) - column.count("")) * (j < counted)
+        period = range(min(len(column), _MODULUS))
+        weights = [(i * _ROW_STEP + j * _COLUMN_STEP) % _MODULUS + 1 for i in period]
+        for cell, weight in compress(zip(column, cycle(weights)), column):  # Not 0 or blank.
             if isinstance(cell, str):
                 texts += (len(cell) + 7 * ord(cell[0])) * weight
             elif isinstance(cell, (float, int)):

@@ -13,6 +13,7 @@ from viager.cells import Cell, Rows, column_letters, serial
 
 # XML cannot hold control characters. A workbook spells them _x0007_, so that form is escaped too.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff\ud800-\udfff]|_(?=x[0-9A-Fa-f]{4}_)")
+_TEXT_START, _TEXT_END = ' t="inlineStr"><is><t xml:space="preserve">', "</t></is></c>"
 _LONG_RUN = 10
 _letters = cache(column_letters)
 
@@ -57,7 +58,7 @@ def _cells(number: int, values: list[Cell], styles: Styles) -> str:
     )
 
 
-def _contents(cells: Sequence[Cell]) -> list[_Piece]:
+def _contents(cells: Sequence[Any]) -> list[_Piece]:
     """`_content` for a whole column."""
     if cells.count(None) == len(cells):
         return ["/>"]
@@ -69,6 +70,8 @@ def _contents(cells: Sequence[Cell]) -> list[_Piece]:
         return ["><v>", spelt, "</v></c>"]
     if len(kinds - {NoneType}) > 1:  # A dictionary would take True for 1, or a formula for a text.
         return [list(map(_content, cells))]
+    if kinds == {str} and "" not in distinct and xml_text(text := " ".join(distinct)) == text:
+        return [_TEXT_START, list(cells), _TEXT_END]
     contents = {value: _content(value) for value in distinct}
     return [list(map(contents.__getitem__, cells))]
 
@@ -101,4 +104,4 @@ def _content(value: Cell) -> str:
         return f"><f>{escape(value, quote=False)}</f></c>"
     if isinstance(value, date):
         return f"><v>{serial(value)}</v></c>"
-    return f' t="inlineStr"><is><t xml:space="preserve">{xml_text(str(value))}</t></is></c>'
+    return f"{_TEXT_START}{xml_text(str(value))}{_TEXT_END}"

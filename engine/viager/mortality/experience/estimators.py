@@ -91,8 +91,11 @@ def _newton(
     for _ in range(MAX_STEPS):
         if not active.size:
             break
-        q = logistic(x, theta[active, :1], theta[active, 1:])
-        gradient, hessian = derivatives(q, crude[active], weights)
+        now = theta[active]
+        now = now[:1] if (now == now[0]).all() else now  # A common start has one set of rates.
+        q = logistic(x, now[:, :1], now[:, 1:])
+        rates = crude if len(active) == len(crude) else crude[active]
+        gradient, hessian = derivatives(q, rates, weights)
         step = _solve(hessian, gradient)
         size = np.abs(step @ ends).max(axis=1)
         theta[active] -= step / np.maximum(size, 1)[:, None]

@@ -22,8 +22,11 @@ MIN_RESAMPLES = 200
 MAX_FAILED = 0.1
 MAX_BIAS = 0.5
 """In standard deviations. Past it, a 95% interval misses the truth too often."""
-CHUNK_CELLS = 50_000
-"""Resamples go through in chunks of about this many rates, which stay in the processor's cache."""
+CHUNK_CELLS = 250_000
+"""Resamples go through in chunks of about this many rates.
+
+With fewer, the two sexes' threads would mostly wait for Python's lock.
+"""
 _AT_ONCE = 500
 
 
