@@ -90,9 +90,9 @@ def close(mu: Floats, first_age: int, sex: int, closure: Closure) -> Floats:
     return np.concatenate([mu[..., : kept + 1 - first_age, :], above], axis=-2)
 
 
-def death_probabilities(closed_mu: Floats) -> Floats:
+def death_probabilities(closed_mu: Floats, out: Floats | None = None) -> Floats:
     """q = 1 − exp(−μ), and 1 at the last age."""
-    q = np.negative(closed_mu)
+    q = np.negative(closed_mu, out=out)
     np.negative(np.expm1(q, out=q), out=q)
     q[..., -1, :] = 1.0
     return q

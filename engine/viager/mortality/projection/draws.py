@@ -23,7 +23,7 @@ from viager.mortality.table import Table
 
 METHODS = ("tables", "bootstrap", "tendance", "complet", "un_an")
 
-_CELLS_A_CHUNK = 1_500_000
+_CELLS_A_CHUNK = 750_000
 _SLOW_REFITS_A_CHUNK = 10
 _TOLERATED_FAILURES = 20
 
@@ -119,7 +119,7 @@ def _in_chunks(draw: Callable[[int], _Batch], n: int, chunk: int) -> Iterator[Dr
 
 
 def _chunk_size(projection: Projection, method: str, first_year: int) -> int:
-    """About 12 MB a table, and few enough slow refits for progress to show."""
+    """About 6 MB a table, and few enough slow refits for progress to show."""
     table, fit = projection.tables[0], projection.fits[0]
     if method not in ("tables", "tendance") and fit.model != "M1":
         return _SLOW_REFITS_A_CHUNK

@@ -76,7 +76,8 @@ class Surface:
         return self.table_of(self.mu(terms), int(terms.years[0]))
 
     def table_of(self, mu: Floats, first_year: int) -> Table:
-        return Table(NAME, death_probabilities(mu), self.first_age, "year", first_year)
+        """It takes over the memory of `mu`."""
+        return Table(NAME, death_probabilities(mu, out=mu), self.first_age, "year", first_year)
 
 
 def half_a_year_younger(table: Table) -> Table:
