@@ -3,19 +3,16 @@
 import io
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import lru_cache
 from pathlib import Path
 from typing import BinaryIO
 
 from openpyxl import Workbook
-from openpyxl.chart._chart import ChartBase
 from openpyxl.drawing.spreadsheet_drawing import SpreadsheetDrawing
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 from openpyxl.writer.excel import ExcelWriter
-from openpyxl.xml.functions import tostring
 
 from viager.cells import Area, Rows
 from viager_workbooks.sheet.authorship import AUTHOR
@@ -133,12 +130,6 @@ class _MergingWriter(ExcelWriter):
 
     def _write_charts(self) -> None:
         for chart in self._charts:
-            xml = with_cache(_chart_xml(chart), self._book)
+            xml = with_cache(chart.xml, self._book)
             self._archive.writestr(chart.path.lstrip("/"), xml)
             self.manifest.append(chart)
-
-
-@lru_cache(256)
-def _chart_xml(chart: ChartBase) -> str:
-    """Every template has the same charts."""
-    return str(tostring(chart._write()).decode())
