@@ -97,14 +97,14 @@ def export(paths, format, folder):
         _stop(process)
 
 
-def convert(path, format, out_dir=None):
-    """Returns the new file: in `out_dir`, by default the folder `converted` beside `path`."""
+def convert(path, format):
+    """Returns the new file: in the folder `converted` beside `path`."""
     path = Path(path)
     with tempfile.TemporaryDirectory() as folder:
         export([path], format, folder)
         if not (made := Path(folder, f"{path.stem}.{format.split(':')[0]}")).exists():
             raise RuntimeError(f"LibreOffice could not convert {path} to {format}")
-        out_dir = Path(out_dir or path.parent / "converted")
+        out_dir = path.parent / "converted"
         out_dir.mkdir(parents=True, exist_ok=True)
         return Path(shutil.move(made, out_dir / made.name))
 

@@ -64,10 +64,7 @@ def _contents(cells: Sequence[Any]) -> list[_Piece]:
         return ["/>"]
     kinds, distinct = set(map(type, cells)), set(cells)
     if kinds <= {float, int} and len(distinct) > len(cells) / 4:
-        spelt = list(map(repr, cells))
-        if 0 in distinct:
-            spelt = ["0.0" if text == "-0.0" else text for text in spelt]
-        return ["><v>", spelt, "</v></c>"]
+        return ["><v>", [repr(cell + 0) for cell in cells], "</v></c>"]  # No -0.0 here either.
     if len(kinds - {NoneType}) > 1:  # A dictionary would take True for 1, or a formula for a text.
         return [list(map(_content, cells))]
     if kinds == {str} and "" not in distinct and xml_text(text := " ".join(distinct)) == text:
