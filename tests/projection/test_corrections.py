@@ -1,18 +1,21 @@
 """The half year of age, excess mortality, the centred one-year view, and the new warnings."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 import pytest
 
 from support.national import annuity_book, hmd
 from support.trending import fitted, force, population
+from viager.closing.closing import Closing
 from viager.closing.liabilities import with_projection
 from viager.closing.projection import projection, valuing_projection
 from viager.closing.studies.simulation import simulate, simulation
 from viager.closing.summary import best_estimate, summary
 from viager.closing.tables import base_table
 from viager.errors import ViagerError
+from viager.examples.small import small_closing
 from viager.inputs.from_files import read_files
 from viager.inputs.registry import read_rows
 from viager.mortality.fitting.fit import fit
@@ -20,6 +23,7 @@ from viager.mortality.projection import one_year
 from viager.mortality.projection.draws import draw_tables
 from viager.mortality.projection.options import ProjectionOptions
 from viager.mortality.projection.project import project
+from viager.parameters.simulation import SEED
 from viager.parameters.table_choice import PROSPECTIVE, TableChoice
 
 
@@ -177,3 +181,27 @@ def test_a_best_estimate_far_from_m1_is_named(shared):
     far = [w for w in summary(book.variant(cohortes_stables="non")).warnings if "de M1" in w]
     assert len(far) == 1 and "au-dessous de celui de M1" in far[0]
     assert not [w for w in summary(book).warnings if "de M1" in w]
+
+
+@pytest.mark.parametrize("day", ["31/12/2011", "31/03/2012", "30/09/2011"])
+@pytest.mark.parametrize("table", ["PROSPECTIVE", "90% EXPERIENCE"])
+def test_a_simulation_draws_every_rate_that_its_lives_meet(day, table):
+    lives = [
+        ["sexe", "date_naissance", "montant", "reversion", "sexe_conjoint", "naissance_conjoint"],
+        ["H", "01/03/1935", 1000, 0.6, "F", "15/08/1958"],
+        ["F", "01/11/1926", 1000, None, None, None],
+    ]
+    small = small_closing()
+    data = {kind: small.data[kind] for kind in ("national", "curve", "experience")}
+    data["annuities"] = read_rows("annuities", lives, "test")
+    book = Closing(small.settings, data).variant(
+        date_inventaire=day, table_rentes_h=table, table_rentes_f=table
+    )
+    first_year = (book.date + timedelta(days=1)).year
+    whole = draw_tables(
+        valuing_projection(book), "tendance", 200, book[SEED], first_year=first_year
+    )
+    wanted = np.concatenate([with_projection(book, each.tables).best_estimate() for each in whole])
+    assert simulate(book, "tendance").distribution.values == pytest.approx(
+        np.sort(wanted), rel=1e-13
+    )

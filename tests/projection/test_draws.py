@@ -6,7 +6,7 @@ import pytest
 
 from support.trending import fitted, force, population
 from viager.errors import ViagerError
-from viager.mortality.closure import Closure
+from viager.mortality.closure import LAWS, Closure
 from viager.mortality.fitting.fit import fit
 from viager.mortality.fitting.models import MODELS
 from viager.mortality.projection import refits
@@ -142,6 +142,29 @@ def test_a_seed_gives_the_same_tables_whatever_the_chunk(model):
         assert ((whole[1].q >= 0) & (whole[1].q <= 1)).all()
         assert np.allclose(whole[1].q, cut[1].q, rtol=1e-11, atol=0), method
     assert not np.allclose(whole[1].q, drawn(method, 4, projection, seed=2)[1].q)
+
+
+NARROWED = [
+    *(("M1", (0, 99), ProjectionOptions(closure=Closure(law))) for law in LAWS),
+    ("M1", (0, 75), ProjectionOptions(jump_off="observe", half_year=True)),
+    ("M1", (50, 95), ProjectionOptions(closure=Closure(from_80=True), excess_decay=0.5)),
+    ("M3", (55, 89), ProjectionOptions(jump_off="observe")),
+    ("M7", (55, 89), ProjectionOptions()),
+]
+
+
+@pytest.mark.parametrize(("model", "ages", "options"), NARROWED)
+def test_leaving_out_young_ages_and_late_years_changes_no_other_rate(model, ages, options):
+    projection = project(fitted(model, ages, clip=3), 2030, options).for_valuation
+    for method in ("tables", "complet", "un_an"):
+        whole = drawn(method, 2, projection)[1]
+        for youngest in (52, 85):
+            cut = drawn(method, 2, projection, youngest=youngest, last_year=2024)[1]
+            assert cut.first_age <= youngest
+            assert cut.first_age > whole.first_age or youngest < ages[0]
+            same = whole.q[:, cut.first_age - whole.first_age :, :5]
+            assert cut.q.shape == same.shape
+            assert np.allclose(cut.q, same, rtol=1e-11, atol=0), method
 
 
 def test_a_slow_model_comes_in_small_chunks():

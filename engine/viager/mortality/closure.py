@@ -23,6 +23,7 @@ OMEGAS = (110, MAX_AGE)
 
 _SLOPE_AGES = 5
 _LAW_AGES = 15
+_SLOPE_FROM_80 = 65, 80
 _STANDARD_AGES, _STANDARD_OMEGA = (80, 90), 120
 """Of `kannisto_80_90`, the closure of the Dutch and Belgian Li-Lee tables."""
 
@@ -75,6 +76,10 @@ class Closure:
         """The last fitted age that the law may rest on."""
         own = {"kannisto_80_90": _STANDARD_AGES[1], "lindbergson": self.bend_age}.get(self.law)
         return min(last_fitted_age, self.last_age - 1, own or MAX_AGE)
+
+    def first_used(self, last_fitted_age: int) -> int:
+        """An age below which no fitted rate changes the law."""
+        return min(self.last_used(last_fitted_age) - _LAW_AGES, _SLOPE_FROM_80[0])
 
     def final_mu(self, sex: int) -> float:
         """μ(ω), for the two laws that aim at one."""
@@ -141,7 +146,7 @@ def _above(mu: Floats, first_age: int, kept: int, sex: int, closure: Closure) ->
     """μ at the ages after `kept`, of shape (..., ages, years)."""
     top = closure.last_used(first_age + mu.shape[-2] - 1)
     ages = np.arange(kept + 1, closure.last_age + 1)
-    young, old = (65, 80) if closure.from_80 else (top - _SLOPE_AGES, top)
+    young, old = _SLOPE_FROM_80 if closure.from_80 else (top - _SLOPE_AGES, top)
     if closure.law == "kannisto_80_90":
         young, old = _STANDARD_AGES
     if young < first_age or old > top:

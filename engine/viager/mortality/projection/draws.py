@@ -4,6 +4,7 @@ Each source of randomness has a stream of its own, read in the order of the draw
 gives the same tables whatever the size of the chunks.
 """
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -54,14 +55,22 @@ def draw_tables(
     seed: int,
     *,
     first_year: int,
+    last_year: int | None = None,
+    youngest: int = 0,
     sizes: Sequence[Floats] | None = None,
     chunk: int | None = None,
 ) -> Iterator[Draws]:
     """Exactly `n` draws in all, with columns from `first_year`, the first year valued.
 
+    Rates after `last_year` or below age `youngest` may be left out, which changes no other rate.
     `sizes` is L for the method `tables`, by fit and fitted age: see `sampling`.
     """
     _check(projection, method, n, seed, first_year)
+    parts = (
+        replace(part, surface=part.surface.narrowed(part.fit.terms.ages, youngest, last_year))
+        for part in projection.parts
+    )
+    projection = replace(projection, parts=tuple(parts))
     streams = np.random.default_rng(seed).spawn(1 + 2 * len(projection.parts))
     draw: Callable[[int], _Batch]
     if method == "tables":
@@ -120,10 +129,11 @@ def _in_chunks(draw: Callable[[int], _Batch], n: int, chunk: int) -> Iterator[Dr
 
 def _chunk_size(projection: Projection, method: str, first_year: int) -> int:
     """About 6 MB a table, and few enough slow refits for progress to show."""
-    table, fit = projection.tables[0], projection.fits[0]
+    table, fit, surface = projection.tables[0], projection.fits[0], projection.parts[0].surface
     if method not in ("tables", "tendance") and fit.model != "M1":
         return _SLOW_REFITS_A_CHUNK
-    cells = len(table.ages) * (int(table.columns[-1]) + 1 - first_year)
+    last_year = min(int(table.columns[-1]), surface.last_year or sys.maxsize)
+    cells = (table.last_age + 1 - surface.first_age) * (last_year + 1 - first_year)
     return _CELLS_A_CHUNK // max(cells, fit.weights.size)
 
 

@@ -49,7 +49,8 @@ def sampler(
         def table(part: Projected, mean: Floats, mu: Floats, rng: np.random.Generator) -> Table:
             deaths = rng.poisson(mean, (n, len(mean)))
             factor = np.divide(deaths, mean, out=np.ones(deaths.shape), where=mean > 0)
-            return part.surface.table_of(mu * factor[..., None], first_year)
+            # Every age is drawn, so that the draws do not depend on where the table starts.
+            return part.surface.table_of(mu * factor[:, -len(mu) :, None], first_year)
 
         tables = side_by_side(table, parts, expected, central, streams[: len(parts)])
         return tables, np.ones(n, dtype=bool)

@@ -24,7 +24,7 @@ class Surface:
     `young` is μ at each age below the fit over μ at the youngest fitted age. `jump` is observed
     over fitted rates in the jump-off year, by fitted age, NaN where nothing was observed; it is
     None when the projection starts from fitted rates. With `half_year`, the rates are those of
-    lives half a year older than the data's.
+    lives half a year older than the data's. The rates stop at `last_year`, if there is one.
     """
 
     sex: int
@@ -35,6 +35,7 @@ class Surface:
     jump: Floats | None
     excess: Excess | None = None
     half_year: bool = False
+    last_year: int | None = None
 
     @classmethod
     def of(cls, fit: Fit, terms: Terms, years: Ints, sex: int, options: ProjectionOptions) -> Self:
@@ -47,8 +48,25 @@ class Surface:
         first_age = int(terms.ages[0]) - len(young)
         return cls(sex, options.closure, first_age, young, int(terms.years[last]), jump)
 
+    def narrowed(self, fitted_ages: Ints, youngest: int, last_year: int | None) -> Self:
+        """The same rates, from age `youngest` at the latest and up to `last_year`."""
+        first_age = min(youngest, self.closure.first_used(int(fitted_ages[-1])))
+        if (skipped := first_age - int(fitted_ages[0])) < 0:
+            return replace(self, last_year=last_year)
+        return replace(
+            self,
+            first_age=first_age,
+            young=np.zeros(0),
+            jump=None if self.jump is None else self.jump[skipped:],
+            excess=self.excess and replace(self.excess, log_ratio=self.excess.log_ratio[skipped:]),
+            last_year=last_year,
+        )
+
     def model_mu(self, terms: Terms) -> Floats:
         """μ at the fitted ages, (..., ages, years), with the jump-off and excess asked for."""
+        terms = _from_age(terms, self.first_age)
+        if self.last_year is not None and self.last_year < terms.years[-1]:
+            terms = during(terms, int(terms.years[0]), self.last_year)
         mu = self._from_jump_off(terms)
         return mu * self.excess.factor(terms.years) if self.excess else mu
 
@@ -65,7 +83,8 @@ class Surface:
 
     def mu(self, terms: Terms) -> Floats:
         """μ from `first_age` to the closure's last age, (..., ages, years)."""
-        closed = close(self.model_mu(terms), int(terms.ages[0]), self.sex, self.closure)
+        first_fitted = self.first_age + len(self.young)
+        closed = close(self.model_mu(terms), first_fitted, self.sex, self.closure)
         if len(self.young):
             closed = np.concatenate([self.young[:, None] * closed[..., :1, :], closed], axis=-2)
         if self.half_year:
@@ -95,6 +114,20 @@ def during(terms: Terms, first_year: int, last_year: int | None = None) -> Terms
     stop = len(terms.years) if last_year is None else last_year + 1 - int(terms.years[0])
     gc = None if terms.gc is None else terms.gc[..., start : stop + len(terms.ages) - 1]
     return replace(terms, years=terms.years[start:stop], kt=terms.kt[..., start:stop], gc=gc)
+
+
+def _from_age(terms: Terms, age: int) -> Terms:
+    """The terms without the ages below, nor the last cohorts, which only those ages meet."""
+    if (skipped := age - int(terms.ages[0])) <= 0:
+        return terms
+    return replace(
+        terms,
+        ages=terms.ages[skipped:],
+        ax=terms.ax[..., skipped:],
+        bx=terms.bx[..., skipped:, :],
+        b0x=None if terms.b0x is None else terms.b0x[..., skipped:],
+        gc=None if terms.gc is None else terms.gc[..., :-skipped],
+    )
 
 
 def _young_ages(fit: Fit, youngest_mu: Floats, weighted: Ints) -> Floats:
