@@ -45,7 +45,7 @@ def _polynomials(points: Floats) -> Floats:
     """The products of Chebyshev polynomials, one in each parameter, of total degree `DEGREE`."""
     powers = product(range(DEGREE + 1), repeat=points.shape[1])
     degrees = np.array([each for each in powers if sum(each) <= DEGREE]).T
-    terms = np.ones((len(points), degrees.shape[1]))
+    terms = np.ones((degrees.shape[1], len(points)))
     for column, own in zip(points.T, degrees, strict=True):
-        terms *= np.polynomial.chebyshev.chebvander(column, DEGREE)[:, own]
-    return terms
+        terms *= np.polynomial.chebyshev.chebvander(column, DEGREE).T[own]
+    return terms.T

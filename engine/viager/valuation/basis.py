@@ -103,7 +103,7 @@ class Basis:
         return self.rates(lives)
 
     def over_draws(self, lives: Lives, value: Callable[[Floats], Floats]) -> Floats:
-        """`value` of the survival curves (draws, lives, horizon + 1), a few draws at a time."""
+        """`value` of the rates (draws, lives, horizon), a few draws at a time."""
         shape = self.draws
         flat = [
             np.broadcast_to(t.q, shape + t.q.shape[-2:]).reshape(-1, *t.q.shape[-2:])
@@ -113,7 +113,7 @@ class Basis:
         for start in range(0, len(result), DRAWS_AT_ONCE):
             part = slice(start, start + DRAWS_AT_ONCE)
             men, women = (replace(t, q=q[part]) for t, q in zip(self.tables, flat, strict=True))
-            result[part] = value(survival_curve(replace(self, tables=(men, women)).rates(lives)))
+            result[part] = value(replace(self, tables=(men, women)).rates(lives))
         return result.reshape(shape)[()]
 
 

@@ -62,7 +62,7 @@ def weighted_squares(x: Floats, at_risk: Floats, crude: Floats) -> Floats:
 def _overlap(x: Floats, crude: Floats) -> Bools:
     """Whether no threshold on x parts the deaths from the survivors: only then is θ finite."""
     order = np.argsort(x)
-    rising, died, lived = x[order], (crude > 0)[:, order], (crude < 1)[:, order]
+    rising, died, lived = x[order], (crude > 0).take(order, 1), (crude < 1).take(order, 1)
     first_death, last_death = rising[died.argmax(1)], rising[::-1][died[:, ::-1].argmax(1)]
     first_life, last_life = rising[lived.argmax(1)], rising[::-1][lived[:, ::-1].argmax(1)]
     return died.any(1) & lived.any(1) & (first_death < last_life) & (first_life < last_death)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -110,6 +111,12 @@ class Contracts:
     def _certain_until(self) -> Ints:
         return (self.deferral + self.guarantee) * (self.guarantee > 0)
 
+    @cached_property
+    def _first_alike(self) -> Ints:
+        """For each contract, one that stands for all those with the same `payments.amounts`."""
+        sample, group = distinct(self.deferral, self.term, self.growth, self.arithmetic)
+        return sample[group]
+
     def last_payment(self, basis: Basis) -> Ints:
         """⌊u⌋ at each contract's last possible payment."""
         left = basis.years_left(self.lives)
@@ -131,12 +138,16 @@ class Contracts:
 
     def amounts(self, part: slice, horizon: int) -> tuple[Amounts, Amounts | None]:
         """`payments.amounts` of a block of unit contracts: on the lives, then guaranteed."""
-        during, at_end = payments.amounts(
-            self.deferral[part, None],
-            self.term[part, None],
-            self.growth[part, None],
-            self.arithmetic[part, None],
-            horizon,
+        alike, rank = np.unique(self._first_alike[part], return_inverse=True)
+        during, at_end = (
+            each[rank]
+            for each in payments.amounts(
+                self.deferral[alike, None],
+                self.term[alike, None],
+                self.growth[alike, None],
+                self.arithmetic[alike, None],
+                horizon,
+            )
         )
         if not self.guarantee[part].any():
             return (during, at_end), None

@@ -87,7 +87,7 @@ class AnnuityTerms:
             yield from contracts.schedules(basis, 1)
 
     def form(self, basis: Basis) -> QuadraticForm:
-        """The best estimate as a function of survival. The latest few are kept for later draws."""
+        """The best estimate as a function of the rates. The latest few are kept for later draws."""
         left = basis.years_left(self.contracts.lives)
         key = basis.curve.discount(payments.YEARS).tobytes() + left.tobytes()
         if key not in self._forms:

@@ -86,7 +86,9 @@ def death_best_estimate(cover: DeathTerms, basis: Basis) -> Floats:
     weights = np.zeros((len(v), horizon + 1))
     weights[:, :-1] += if_dead
     weights[:, 1:] += if_alive - if_dead
-    return basis.over_draws(cover.lives, lambda p: (p * weights).reshape(len(p), -1).sum(axis=1))
+    return basis.over_draws(
+        cover.lives, lambda q: (survival_curve(q) * weights).reshape(len(q), -1).sum(axis=1)
+    )
 
 
 def _paid_out(surrenders: Floats, cover: DeathTerms) -> CashFlows:
