@@ -72,3 +72,12 @@ def test_a_long_column_of_figures_has_no_negative_zero():
     sheet.paint(column, 7)
     tab = ElementTree.fromstring("".join(sheet.merged("<w><sheetData/></w>")))
     assert [value.text for value in tab.iter("v")] == ["0.0", *(f"-{i}.0" for i in range(1, 20))]
+
+
+@given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=10, unique=True))
+def test_a_long_column_of_figures_reads_back_exactly(figures):
+    sheet, column = SheetData(), Area("A", 1, 1, len(figures), 1)
+    sheet.write(column, [[figure] for figure in figures])
+    sheet.paint(column, 7)
+    tab = ElementTree.fromstring("".join(sheet.merged("<w><sheetData/></w>")))
+    assert [float(value.text) for value in tab.iter("v")] == figures

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Sequence
 from datetime import date
-from functools import cache
+from functools import cache, partial
 from html import escape
 from itertools import zip_longest
 from types import NoneType
 from typing import Any
+
+from pydantic_core import to_json
 
 from viager.cells import Cell, Rows, column_letters, serial
 
@@ -29,8 +31,7 @@ class Formula(str):
 
 def spelt_rows(numbers: Sequence[int], rows: Rows, styles: Styles, attributes: str) -> str:
     """Those `<row>` elements. They start at column A, and share their styles and attributes."""
-    width = max(map(len, rows), default=0)
-    if len(rows) < _LONG_RUN or width > len(styles) or None in styles[:width]:
+    if len(rows) < _LONG_RUN:
         return "".join(
             f'<row r="{number}"{attributes}>{_cells(number, row, styles)}</row>'
             for number, row in zip(numbers, rows, strict=True)
@@ -41,6 +42,8 @@ def spelt_rows(numbers: Sequence[int], rows: Rows, styles: Styles, attributes: s
     for i, (column, style) in enumerate(zip_longest(zip_longest(*rows), styles), 1):
         if style is not None:
             pieces += [f'<c r="{_letters(i)}', labels, f'" s="{style}"', *_contents(column or ())]
+        elif column and column.count(None) < len(column):
+            pieces.append(list(map(partial(_cell, i, None), numbers, column)))
     return _interleaved([*pieces, "</row>"], len(rows))
 
 
@@ -49,13 +52,14 @@ def xml_text(text: str) -> str:
 
 
 def _cells(number: int, values: list[Cell], styles: Styles) -> str:
-    return "".join(
-        [
-            f'<c r="{_letters(i)}{number}" s="{style or 0}"{_content(value)}'
-            for i, (value, style) in enumerate(zip_longest(values, styles), 1)
-            if value is not None or style is not None
-        ]
-    )
+    pairs = enumerate(zip_longest(values, styles), 1)
+    return "".join([_cell(i, style, number, value) for i, (value, style) in pairs])
+
+
+def _cell(column: int, style: int | None, row: int, value: Cell) -> str:
+    if value is None and style is None:
+        return ""
+    return f'<c r="{_letters(column)}{row}" s="{style or 0}"{_content(value)}'
 
 
 def _contents(cells: Sequence[Any]) -> list[_Piece]:
@@ -64,13 +68,18 @@ def _contents(cells: Sequence[Any]) -> list[_Piece]:
         return ["/>"]
     kinds, distinct = set(map(type, cells)), set(cells)
     if kinds <= {float, int} and len(distinct) > len(cells) / 4:
-        return ["><v>", [repr(cell + 0) for cell in cells], "</v></c>"]  # No -0.0 here either.
+        return ["><v>", _numbers(cells), "</v></c>"]
     if len(kinds - {NoneType}) > 1:  # A dictionary would take True for 1, or a formula for a text.
         return [list(map(_content, cells))]
     if kinds == {str} and "" not in distinct and xml_text(text := " ".join(distinct)) == text:
         return [_TEXT_START, list(cells), _TEXT_END]
     contents = {value: _content(value) for value in distinct}
     return [list(map(contents.__getitem__, cells))]
+
+
+def _numbers(cells: Sequence[float]) -> list[str]:
+    """The shortest digits that read back exactly, as `repr` has them but ten times faster."""
+    return to_json([cell + 0 for cell in cells])[1:-1].decode().split(",")  # No -0.0 here either.
 
 
 def _interleaved(pieces: list[_Piece], height: int) -> str:

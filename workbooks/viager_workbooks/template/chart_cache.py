@@ -5,6 +5,7 @@ mail opens in, and in a preview.
 """
 
 import re
+from collections.abc import Iterable
 from functools import cache
 from html import unescape
 
@@ -15,13 +16,12 @@ from viager_workbooks.template.cell_xml import xml_text
 _SOURCE = re.compile(r"<(tx|cat|val|xVal|yVal)><(num|str)Ref><f>([^<]*)</f></\2Ref>")
 
 
-def with_cache(xml: str, book: ReadableBook) -> str:
-    """A chart's XML, with the present values of each range that it is bound to."""
-
+def with_caches(charts: Iterable[str], book: ReadableBook) -> list[str]:
+    """Each chart's XML, with the present values of each range that it is bound to."""
     used = cache(book.used)
 
-    def source(match: re.Match[str]) -> str:
-        role, kind, reference = match.groups()
+    @cache
+    def source(role: str, kind: str, reference: str) -> str:
         area = referenced_area(unescape(reference))
         # Most of a range lies past the last row in use, and all of it on an empty tab.
         filled = min(area.height, used(area.sheet).last_row - area.row + 1)
@@ -40,4 +40,4 @@ def with_cache(xml: str, book: ReadableBook) -> str:
         )
         return f"<{role}><{kind}Ref><f>{reference}</f>{cache}</{kind}Ref>"
 
-    return _SOURCE.sub(source, xml)
+    return [_SOURCE.sub(lambda match: source(*match.groups()), xml) for xml in charts]

@@ -18,7 +18,7 @@ from viager.cells import Area, Rows
 from viager_workbooks.sheet.authorship import AUTHOR
 from viager_workbooks.sheet.layout import referenced_area
 from viager_workbooks.sheet.styles import STYLES
-from viager_workbooks.template.chart_cache import with_cache
+from viager_workbooks.template.chart_cache import with_caches
 from viager_workbooks.template.named_styles import add_styles
 from viager_workbooks.template.packing import Parts, packing
 from viager_workbooks.template.sheet_data import SheetData
@@ -129,7 +129,7 @@ class _MergingWriter(ExcelWriter):
         self.manifest.append(sheet)
 
     def _write_charts(self) -> None:
-        for chart in self._charts:
-            xml = with_cache(chart.xml, self._book)
+        spelt = with_caches((chart.xml for chart in self._charts), self._book)
+        for chart, xml in zip(self._charts, spelt, strict=True):
             self._archive.writestr(chart.path.lstrip("/"), xml)
             self.manifest.append(chart)
