@@ -109,7 +109,8 @@ def gaps(values: np.ndarray) -> list[Any]:
 
 def cut_out(rows: Rows, area: Area) -> Rows:
     """The cells at `area` of a tab whose `rows` start at A1. Past their end, cells are empty."""
-    found = [row[area.column - 1 : area.last_column] for row in rows[area.row - 1 : area.last_row]]
+    columns = slice(area.column - 1, area.last_column)
+    found = [row[columns] for row in rows[area.row - 1 : area.last_row]]
     found += [[] for _ in range(area.height - len(found))]
     for row in found:
         row += [None] * (area.width - len(row))

@@ -1,6 +1,7 @@
 """Each module against the plain loops, and against figures worked out by hand."""
 
 from datetime import date
+from functools import cache
 from math import sqrt
 
 import numpy as np
@@ -24,7 +25,7 @@ CASH = [line("tresorerie", 40e6, notation="AA")]
 
 
 def rates(curve):
-    return lambda maturity: float(curve.spot(maturity))
+    return cache(lambda maturity: float(curve.spot(maturity)))
 
 
 @pytest.mark.parametrize("seed", range(8))

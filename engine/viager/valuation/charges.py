@@ -53,5 +53,6 @@ def reserves(flows: Floats, stay: Floats) -> Floats:
     flows, stay = (np.ascontiguousarray(np.moveaxis(a, -1, 0)) for a in (flows, stay))
     value = np.zeros((len(flows) + 1, *np.broadcast_shapes(flows.shape[1:], stay.shape[1:])))
     for t in reversed(range(len(flows))):
-        value[t] = flows[t] + stay[t] * value[t + 1]
+        now = np.multiply(stay[t], value[t + 1], out=value[t, ...])
+        now += flows[t]
     return np.moveaxis(value, 0, -1)

@@ -1,7 +1,6 @@
 """The cells of one tab of a new workbook, and their place in that tab's XML."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Set
 from itertools import pairwise
 from textwrap import wrap
@@ -22,7 +21,7 @@ class SheetData:
     """Values by row, as lists that start at column A, and the styles painted over them in turn."""
 
     def __init__(self) -> None:
-        self._values: dict[int, list[Cell]] = defaultdict(list)
+        self._values: dict[int, list[Cell]] = {}
         self._paints: list[tuple[Area, int | None]] = []
 
     def __bool__(self) -> bool:
@@ -32,15 +31,19 @@ class SheetData:
         return max(self._values, default=1), max(map(len, self._values.values()), default=1)
 
     def read(self, area: Area) -> Rows:
-        rows = []
-        for number in range(area.row, area.last_row + 1):
-            row = self._values.get(number, [])[area.column - 1 : area.last_column]
-            rows.append(row + [None] * (area.width - len(row)))
+        columns, blank = slice(area.column - 1, area.last_column), [None] * area.width
+        rows = [self._values.get(n, [])[columns] for n in range(area.row, area.last_row + 1)]
+        for row in rows:
+            row += blank[len(row) :]
         return rows
 
     def write(self, area: Area, rows: Rows) -> None:
+        margin: list[Cell] = [None] * (area.column - 1)
         for number, row in enumerate(rows, area.row):
-            _put(self._values[number], area.column - 1, row)
+            if number in self._values:
+                _put(self._values[number], len(margin), row)
+            else:
+                self._values[number] = [*margin, *row]
 
     def paint(self, area: Area, style: int) -> None:
         self._paints.append((area, style))

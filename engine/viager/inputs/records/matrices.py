@@ -110,11 +110,8 @@ def _label(cell: Cell) -> float | None:
     label = number_in(prefixed[1] if prefixed else cell, "open years")
     if label is None:
         return np.nan if is_band(cell) else None
-    return (
-        label
-        if label.is_integer() and (AGE.fits(np.array(label)) or YEAR.fits(np.array(label)))
-        else None
-    )
+    fits = any(column.low <= label <= column.high for column in (AGE, YEAR))
+    return label if fits and label.is_integer() else None
 
 
 def _check_labels(grid: Grid, header: int, labels: dict[int, float], column: Column) -> None:

@@ -35,7 +35,7 @@ class Records:
 
     def __getitem__(self, name: str) -> Floats:
         """An absent column is all blank."""
-        return self.figures.get(name, np.broadcast_to(np.nan, len(self)))
+        return self.figures[name] if name in self.figures else np.broadcast_to(np.nan, len(self))
 
     def given(self, name: str) -> Bools:
         return ~np.isnan(self[name])
