@@ -14,7 +14,10 @@ from viager.errors import ViagerError
 from viager_addin.excel.settings import Settings
 from viager_addin.install import places, windows
 
-PACKAGES = ("numpy", "scipy", "pandas", "statsmodels", "openpyxl", "xlwings", "python-calamine")
+PACKAGES = (
+    *("numpy", "scipy", "pandas", "statsmodels"),
+    *("openpyxl", "xlwings", "python-calamine", "pydantic-core"),
+)
 _BRIDGES = {"win32": ("pywin32",), "darwin": ("appscript", "psutil")}
 _REINSTALL = "Fermez Excel, puis lancez « viager install »."
 _MOVE = "Installez Python et Viager dans un dossier local au nom simple, tel que C:\\Viager."
@@ -62,7 +65,7 @@ def _versions() -> Finding:
 def _interpreter(settings: Settings) -> Finding:
     """Start Python as the add-in does, which ignores PYTHONPATH and the current folder."""
     bridge = {"win32": "xlwings.com_server", "darwin": "appscript"}.get(places.system(), "os")
-    needed = f"python_calamine, scipy.linalg, {bridge}"
+    needed = f"pydantic_core, python_calamine, scipy.linalg, {bridge}"
     # A normal exit would let xlwings kill every Excel that has no workbook window.
     trial = f"import viager_udfs as v; v.VG_QX('TH00-02', 60); import {needed}, os; os._exit(0)"
     named = f"Python {platform.python_version()} ({settings.interpreter})"
