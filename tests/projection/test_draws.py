@@ -155,14 +155,15 @@ NARROWED = [
 
 @pytest.mark.parametrize(("model", "ages", "options"), NARROWED)
 def test_leaving_out_young_ages_and_late_years_changes_no_other_rate(model, ages, options):
-    projection = project(fitted(model, ages, clip=3), 2030, options).for_valuation
+    projection = project(fitted(model, ages, clip=3), 2075, options).for_valuation
     for method in ("tables", "complet", "un_an"):
         whole = drawn(method, 2, projection)[1]
         for youngest in (52, 85):
-            cut = drawn(method, 2, projection, youngest=youngest, last_year=2024)[1]
+            cut = drawn(method, 2, projection, youngest=youngest)[1]
             assert cut.first_age <= youngest
             assert cut.first_age > whole.first_age or youngest < ages[0]
-            same = whole.q[:, cut.first_age - whole.first_age :, :5]
+            last_met = 2022 + whole.last_age - youngest
+            same = whole.q[:, cut.first_age - whole.first_age :, : last_met + 1 - 2020]
             assert cut.q.shape == same.shape
             assert np.allclose(cut.q, same, rtol=1e-11, atol=0), method
 

@@ -47,12 +47,13 @@ def base_table(
     """A legal, imported or projected table. `projected` replaces the central projected ones.
 
     A projected table is at the valuation's ages. With `last_birthday` it is by age last birthday,
-    as the reference of an experience that counts ages so.
+    as the reference of an experience that counts ages so; that is for the central tables only.
     """
     if choice.source == PROSPECTIVE:
         if last_birthday and closing[HALF_YEAR]:
-            if projected or by_year_end_age(closing):
-                return choice.scale(half_a_year_younger(_projected(closing, sex, projected)))
+            assert projected is None, "drawn tables may lack the age below their youngest life"
+            if by_year_end_age(closing):
+                return choice.scale(half_a_year_younger(_projected(closing, sex, None)))
             projected = projection(closing).tables
         return choice.scale(_projected(closing, sex, projected))
     if choice.source == IMPORTED:

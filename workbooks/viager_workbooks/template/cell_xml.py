@@ -78,7 +78,7 @@ def _contents(cells: Sequence[Any]) -> list[_Piece]:
 
 
 def _numbers(cells: Sequence[float]) -> list[str]:
-    """The shortest digits that read back exactly, as `repr` has them but ten times faster."""
+    """The shortest digits that read back exactly. `repr` takes several times as long."""
     return to_json([cell + 0 for cell in cells])[1:-1].decode().split(",")  # No -0.0 here either.
 
 

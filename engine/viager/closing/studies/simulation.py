@@ -25,7 +25,7 @@ from viager.closing.step import Step, switch
 from viager.errors import ViagerError
 from viager.french import number
 from viager.mortality.projection import draws, sampling
-from viager.mortality.projection.expectancy import BAND_AGE, BAND_YEARS, ExpectancyBands
+from viager.mortality.projection.expectancy import BAND_AGE, ExpectancyBands
 from viager.parameters.simulation import DRAWS, METHOD, SEED, SIMULATE, SIZE, WITH_ONE_YEAR
 from viager.parameters.table_choice import PROSPECTIVE
 from viager.valuation.policies import SEXES
@@ -121,16 +121,14 @@ def simulate(closing: Closing, method: str) -> Simulation:
     _check_tables(closing)
     count, failed, done = closing[DRAWS], 0, 0
     valuing: list[Future[Floats]] = []
-    first_year = (closing.date + timedelta(days=1)).year
-    youngest, last_year = _reach(closing)
+    ages = (part.product.lives.age for part in liabilities(closing).parts)
     chunks = draws.draw_tables(
         valuing_projection(closing),
         method,
         count,
         closing[SEED],
-        first_year=first_year,
-        last_year=max(last_year, first_year + BAND_YEARS - 1),
-        youngest=min(youngest, BAND_AGE),
+        first_year=(closing.date + timedelta(days=1)).year,
+        youngest=min(int(each.min(initial=BAND_AGE)) for each in ages),
         sizes=_sizes(closing) if method == "tables" else None,
     )
     bands = ExpectancyBands(
@@ -152,15 +150,6 @@ def simulate(closing: Closing, method: str) -> Simulation:
         )
     drawn, life = Distribution.of(values, central), standard.scr(closing).life
     return Simulation(drawn, method, closing[SEED], closing[SIZE], failed, life, bands)
-
-
-def _reach(closing: Closing) -> tuple[int, int]:
-    """The first age and the last calendar year of the rates that the portfolio can meet."""
-    lives = [part.product.lives for part in liabilities(closing).parts]
-    last_age = valuing_projection(closing).tables[0].last_age
-    youngest = min(int(each.age.min(initial=last_age)) for each in lives)
-    latest_start = closing.year + 2  # Inside a year, a life is also valued at the next year-end.
-    return youngest, latest_start + last_age - youngest
 
 
 def _check_tables(closing: Closing) -> None:

@@ -17,7 +17,7 @@ from viager.french import number
 from viager.limits import MAX_DRAWS
 from viager.mortality.projection import one_year, sampling
 from viager.mortality.projection.indices import correlated
-from viager.mortality.projection.project import Projection
+from viager.mortality.projection.project import Projected, Projection
 from viager.mortality.projection.refits import refit_all, resampled
 from viager.mortality.projection.surface import during
 from viager.mortality.table import Table
@@ -27,6 +27,8 @@ METHODS = ("tables", "bootstrap", "tendance", "complet", "un_an")
 _CELLS_A_CHUNK = 750_000
 _SLOW_REFITS_A_CHUNK = 10
 _TOLERATED_FAILURES = 20
+_LATEST_START = 2
+"""Years after the first one valued: inside a year, a life is also valued at a later year-end."""
 
 _Batch = tuple[list[Table], Bools]
 _Streams = Sequence[np.random.Generator]
@@ -55,22 +57,20 @@ def draw_tables(
     seed: int,
     *,
     first_year: int,
-    last_year: int | None = None,
-    youngest: int = 0,
+    youngest: int | None = None,
     sizes: Sequence[Floats] | None = None,
     chunk: int | None = None,
 ) -> Iterator[Draws]:
     """Exactly `n` draws in all, with columns from `first_year`, the first year valued.
 
-    Rates after `last_year` or below age `youngest` may be left out, which changes no other rate.
+    With `youngest`, the tables only serve lives of that age or more who start by `first_year` + 2:
+    the ages and years that such lives cannot meet may be left out, which changes no other rate.
     `sizes` is L for the method `tables`, by fit and fitted age: see `sampling`.
     """
     _check(projection, method, n, seed, first_year)
-    parts = (
-        replace(part, surface=part.surface.narrowed(part.fit.terms.ages, youngest, last_year))
-        for part in projection.parts
-    )
-    projection = replace(projection, parts=tuple(parts))
+    if youngest is not None:
+        parts = (_narrowed(part, youngest, first_year) for part in projection.parts)
+        projection = replace(projection, parts=tuple(parts))
     streams = np.random.default_rng(seed).spawn(1 + 2 * len(projection.parts))
     draw: Callable[[int], _Batch]
     if method == "tables":
@@ -82,6 +82,12 @@ def draw_tables(
         refits, paths = method != "tendance", method != "bootstrap"
         draw = partial(_to_run_off, projection, first_year, streams, refits, paths)
     return _in_chunks(draw, n, max(chunk or _chunk_size(projection, method, first_year), 1))
+
+
+def _narrowed(part: Projected, youngest: int, first_year: int) -> Projected:
+    """Only its surface is narrowed: its central table keeps every age and year."""
+    last_year = first_year + _LATEST_START + max(part.table.last_age - youngest, 0)
+    return replace(part, surface=part.surface.narrowed(part.fit.terms.ages, youngest, last_year))
 
 
 def _to_run_off(

@@ -22,9 +22,10 @@ class Surface:
     """What turns one fit's terms, central or drawn, into a table.
 
     `young` is μ at each age below the fit over μ at the youngest fitted age. `jump` is observed
-    over fitted rates in the jump-off year, by fitted age, NaN where nothing was observed; it is
-    None when the projection starts from fitted rates. With `half_year`, the rates are those of
-    lives half a year older than the data's. The rates stop at `last_year`, if there is one.
+    over fitted rates in the jump-off year, at the fitted ages covered, NaN where nothing was
+    observed; it is None when the projection starts from fitted rates. With `half_year`, the rates
+    are those of lives half a year older than the data's. The rates stop at `last_year`, if there is
+    one.
     """
 
     sex: int
@@ -48,7 +49,7 @@ class Surface:
         first_age = int(terms.ages[0]) - len(young)
         return cls(sex, options.closure, first_age, young, int(terms.years[last]), jump)
 
-    def narrowed(self, fitted_ages: Ints, youngest: int, last_year: int | None) -> Self:
+    def narrowed(self, fitted_ages: Ints, youngest: int, last_year: int) -> Self:
         """The same rates, from age `youngest` at the latest and up to `last_year`."""
         first_age = min(youngest, self.closure.first_used(int(fitted_ages[-1])))
         if (skipped := first_age - int(fitted_ages[0])) < 0:
@@ -63,7 +64,7 @@ class Surface:
         )
 
     def model_mu(self, terms: Terms) -> Floats:
-        """μ at the fitted ages, (..., ages, years), with the jump-off and excess asked for."""
+        """μ at the fitted ages that it covers, (..., ages, years), with its jump-off and excess."""
         terms = _from_age(terms, self.first_age)
         if self.last_year is not None and self.last_year < terms.years[-1]:
             terms = during(terms, int(terms.years[0]), self.last_year)

@@ -112,7 +112,7 @@ class Contracts:
         return (self.deferral + self.guarantee) * (self.guarantee > 0)
 
     @cached_property
-    def _first_alike(self) -> Ints:
+    def _one_alike(self) -> Ints:
         """For each contract, one that stands for all those with the same `payments.amounts`."""
         sample, group = distinct(self.deferral, self.term, self.growth, self.arithmetic)
         return sample[group]
@@ -138,7 +138,7 @@ class Contracts:
 
     def amounts(self, part: slice, horizon: int) -> tuple[Amounts, Amounts | None]:
         """`payments.amounts` of a block of unit contracts: on the lives, then guaranteed."""
-        alike, rank = np.unique(self._first_alike[part], return_inverse=True)
+        alike, rank = np.unique(self._one_alike[part], return_inverse=True)
         during, at_end = (
             each[rank]
             for each in payments.amounts(
