@@ -5,7 +5,7 @@ import gc
 import os
 import sys
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # The options' numbers in malloc.h.
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8  # The options' numbers in malloc.h.
 
 
 def use_one_blas_thread() -> None:
@@ -24,6 +24,7 @@ def keep_freed_memory() -> None:
         if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
             set_option(_MMAP_THRESHOLD, 2**25)
             set_option(_TRIM_THRESHOLD, 2**27)
+            set_option(_ARENA_MAX, 1)  # What one thread has freed then serves the others.
 
 
 def collect_less_often(objects_between: int = 2_000_000) -> None:

@@ -12,10 +12,8 @@ from viager.examples.registry import example_closing
 from viager.inputs.registry import INPUTS
 from viager.parameters.closing import FILES
 from viager_addin import files, headlines
-from viager_addin import upgrade as upgrading
 from viager_addin.cli import terminal
 from viager_addin.function_examples import compute_examples
-from viager_workbooks.audit.writing import write_audit
 from viager_workbooks.format import journal
 from viager_workbooks.format.filebook import FileBook
 from viager_workbooks.format.reading import read_closing
@@ -65,6 +63,8 @@ def run(
 def audit(
     source: Path, out: Path | None, policies: Sequence[str], overrides: Overrides, *, force: bool
 ) -> None:
+    from viager_workbooks.audit.writing import write_audit
+
     book, out = FileBook(source), _destination(source, out, "audit")
     closing = _read(book, source, out, overrides, force)
     with closing.locating():
@@ -73,6 +73,8 @@ def audit(
 
 
 def upgrade(source: Path, out: Path | None, *, force: bool) -> None:
+    from viager_addin import upgrade as upgrading
+
     book = FileBook(source)
     upgrading.check_older(book)
     out = out or source.with_name(upgrading.copy_name(book))

@@ -9,7 +9,7 @@ from typing import Any, Literal
 import numpy as np
 
 from viager.arrays import Bools, Floats
-from viager.cells import UNSAVED_FORMULA, Cell, CellError
+from viager.cells import UNSAVED_FORMULA, Cell, CellError, gaps
 from viager.french import number, percent
 from viager.inputs.records.synonyms import SYNONYMS
 from viager.inputs.text import dates
@@ -84,6 +84,8 @@ class Column:
 
     def cells(self, figures: Floats) -> list[Cell]:
         """Figures as the workbook shows them."""
+        if self.form == "number" and not self.whole:
+            return gaps(figures)
         distinct, codes = np.unique(figures, return_inverse=True)
         shown = np.array([self._cell(figure) for figure in distinct.tolist()], dtype=object)
         return shown[codes].tolist()
