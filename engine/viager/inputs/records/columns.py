@@ -112,13 +112,14 @@ class Column:
         return self._why_no_number(cell) if np.isnan(figure) else self._why_unfit(cell, figure)
 
     def _cell(self, figure: float) -> Cell:
+        """A date, a choice or a whole number."""
         if figure != figure:
             return None
         if self.form == "date":
             return dates.date_cell(figure)
         if self.form == "choice":
             return self.choices[int(figure)]
-        return int(figure) if self.whole else figure
+        return int(figure)
 
     def _why_no_number(self, cell: Cell) -> str:
         if is_doubtful(cell, self.unit):
