@@ -11,8 +11,9 @@ from viager.limits import MAX_FILE_BYTES, MAX_POLICIES, MAX_UNPACKED_BYTES
 MAX_COLUMNS = 2_000
 MAX_TEXT_CELLS = 80_000_000
 MAX_SHEET_CELLS = 25_000_000
+HARMLESS_CELLS = 4_000_000
+"""A sheet this small is loaded however few of its cells are filled."""
 _SAMPLE, _END_LINES = 100_000, 50
-_SPARSE_CELLS = 4_000_000
 
 
 def read_bytes(path: Path) -> bytes:
@@ -70,7 +71,7 @@ def check_text_cells(origin: Origin, cells: int, columns: int = 0) -> None:
 def check_extent(origin: Origin, rows: int, columns: int, filled: int) -> None:
     """A sheet is loaded as a full rectangle, so one stray cell far away can cost gigabytes."""
     check_rows(origin, rows - _END_LINES)
-    if rows * columns > min(MAX_SHEET_CELLS, max(_SPARSE_CELLS, 20 * filled)):
+    if rows * columns > min(MAX_SHEET_CELLS, max(HARMLESS_CELLS, 20 * filled)):
         raise origin.error(
             f"son contenu s'étend jusqu'à la colonne {column_letters(columns)} et la ligne {rows}, "
             f"soit {number(rows * columns)} cellules, ce qui dépasse la limite. Supprimez les "

@@ -8,7 +8,10 @@ from viager.cells import Area, CellError
 
 @dataclass
 class Survey:
-    """The extent of the cells that hold something, and the errors by (row, column) from 0."""
+    """The extent of the cells that hold something, and the errors by (row, column) from 0.
+
+    `columns` and `filled` may be left at 0 where the extent is known to be harmless.
+    """
 
     rows: int = 0
     columns: int = 0

@@ -3,10 +3,12 @@
 import posixpath
 import re
 from collections.abc import Iterator
+from itertools import islice
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from viager.cells import UNSAVED_FORMULA, Area, CellError
+from viager.inputs.files.sizes import HARMLESS_CELLS
 from viager.inputs.files.survey import Survey, area_between, column_number
 
 WORKBOOK = "xl/workbook.xml"
@@ -14,6 +16,8 @@ _CORNER = r"\$?([A-Z]{0,3})\$?(\d*)"
 _REFERENCE = re.compile(rf"(?:'((?:[^']|'')+)'|([^'!#(]+))!(?=.){_CORNER}(:{_CORNER})?")
 _ADDRESS = re.compile(rb"""\sr=["']([A-Z]+)(\d+)""")
 _FILLED = re.compile(rb"""<c [^>r]*+r=["']([A-Z]++)[^>/]*+>(?!</c>)""")
+_PAST_AZ = re.compile(rb"""r=["'][A-Z][A-Z](?<!["']A.(?=\d))""")
+_HARMLESS_ROWS = HARMLESS_CELLS // column_number("AZ")
 _ERROR = re.compile(rb"""t=["']e["']""")
 _FORMULA_END = rb"(?:</f>|<f(?: [^>]*)?/>)\s*"
 _NO_VALUE = re.compile(_FORMULA_END + rb"(<v\s*/>|<v></v>)?\s*</c>")
@@ -47,9 +51,19 @@ class Xlsx:
         )
 
     def survey(self, sheet: str) -> Survey:
-        survey = Survey()
-        for xml in self._chunks(self._parts[sheet]):
-            _measure(xml, survey)
+        """The declared dimension is not used: it may be wrong, and it counts formatted blanks.
+
+        Counting cells is slow, so it starts only once the sheet might be too large.
+        """
+        survey, part = Survey(), self._parts[sheet]
+        uncounted, harmless = 0, True
+        for xml in self._chunks(part):
+            survey.rows = max(survey.rows, _last_filled_row(xml))
+            harmless = harmless and survey.rows <= _HARMLESS_ROWS and not _PAST_AZ.search(xml)
+            if harmless:
+                uncounted += 1
+            else:
+                _count(xml, survey)
             for match in _ERROR.finditer(xml):
                 start = xml.rfind(b"<", 0, match.start())
                 if xml.startswith(b"<c ", start):
@@ -62,6 +76,8 @@ class Xlsx:
                 survey.merged.append(area_between(sheet, (a, b), (c, d)))
             if b"<f" in xml:
                 survey.errors.update(dict.fromkeys(self._unsaved(xml), UNSAVED_FORMULA))
+        for xml in () if harmless else islice(self._chunks(part), uncounted):
+            _count(xml, survey)
         return survey
 
     def _unsaved(self, xml: bytes) -> Iterator[tuple[int, int]]:
@@ -88,16 +104,19 @@ class Xlsx:
                 yield piece
 
 
-def _measure(xml: bytes, survey: Survey) -> None:
-    """The declared dimension is not used: it may be wrong, and it counts formatted blanks."""
-    letters = _FILLED.findall(xml)
-    if not letters:
-        return
+def _last_filled_row(xml: bytes) -> int:
+    if not _FILLED.search(xml):
+        return 0
     start = len(xml)
     while not _FILLED.match(xml, start):
         start = xml.rfind(b"<c ", 0, start)
-    widest = max(column_number(column.decode()) for column in set(letters))
-    survey.add(_position(xml[start : start + 200])[0] + 1, widest, len(letters))
+    return _position(xml[start : start + 200])[0] + 1
+
+
+def _count(xml: bytes, survey: Survey) -> None:
+    letters = _FILLED.findall(xml)
+    widest = max((column_number(column.decode()) for column in set(letters)), default=0)
+    survey.add(0, widest, len(letters))
 
 
 def _opening_tag(xml: bytes, inside: int) -> bytes:
