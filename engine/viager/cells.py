@@ -107,6 +107,11 @@ def gaps(values: np.ndarray) -> list[Any]:
     return np.where(np.isnan(values), np.array(None), values).tolist()
 
 
+def is_empty(column: Sequence[Any]) -> bool:
+    """Whether every cell is None. The first cell mostly tells, and spares the count."""
+    return not column or (column[0] is None and column.count(None) == len(column))
+
+
 def cut_out(rows: Rows, area: Area) -> Rows:
     """The cells at `area` of a tab whose `rows` start at A1. Past their end, cells are empty."""
     columns = slice(area.column - 1, area.last_column)

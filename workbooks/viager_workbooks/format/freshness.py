@@ -7,11 +7,12 @@ not a proof: the proof is the fingerprint in the journal.
 
 from dataclasses import dataclass, field
 from datetime import date
-from itertools import compress, cycle, zip_longest
+from itertools import compress, cycle, groupby, islice, zip_longest
 from math import fsum
-from typing import Self
+from operator import mul
+from typing import Any, Self
 
-from viager.cells import Area, Cell, Rows, serial
+from viager.cells import Area, Cell, Rows, is_empty, serial
 from viager.inputs.records.kind import InputKind
 from viager.inputs.registry import INPUTS
 from viager_workbooks.format.structure import PARAMETER_COPIES, required
@@ -86,18 +87,22 @@ def _comparable(cell: Cell) -> Cell:
 
 def _checksums(rows: Rows, counted: int) -> tuple[int, float, int]:
     """The formula counts the cells of the first `counted` columns only."""
-    filled, numbers, texts = 0, [], 0
+    filled, texts = 0, 0
+    numbers: list[float] = []
     for j, column in enumerate(zip_longest(*rows)):
-        if column.count(None) == len(column):
-            continue
+        if is_empty(column[1:]):  # Most columns are options, with nothing under their header.
+            column = column[:1]
         filled += (len(column) - column.count(None) - column.count("")) * (j < counted)
         period = range(min(len(column), _MODULUS))
-        weights = [(i * _ROW_STEP + j * _COLUMN_STEP) % _MODULUS + 1 for i in period]
-        for cell, weight in compress(zip(column, cycle(weights)), column):  # Not 0 or blank.
-            if isinstance(cell, str):
-                texts += (len(cell) + 7 * ord(cell[0])) * weight
-            elif isinstance(cell, (float, int)):
-                numbers.append(cell * weight)
-            elif isinstance(cell, date):
-                numbers.append(serial(cell) * weight)
+        each = [(i * _ROW_STEP + j * _COLUMN_STEP) % _MODULUS + 1 for i in period]
+        weights = compress(cycle(each), column)  # Of the cells that are neither 0 nor blank.
+        for kind, run in groupby(filter(None, column), type):
+            cells: list[Any] = list(run)
+            own = list(islice(weights, len(cells)))
+            if issubclass(kind, str):
+                texts += sum(map(mul, [len(text) + 7 * ord(text[0]) for text in cells], own))
+            elif issubclass(kind, (float, int)):
+                numbers += map(mul, cells, own)
+            elif issubclass(kind, date):
+                numbers += map(mul, map(serial, cells), own)
     return filled, fsum(numbers), texts

@@ -11,7 +11,7 @@ from typing import Any
 
 from pydantic_core import to_json
 
-from viager.cells import Cell, Rows, column_letters, serial
+from viager.cells import Cell, Rows, column_letters, is_empty, serial
 
 # XML cannot hold control characters. A workbook spells them _x0007_, so that form is escaped too.
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff\ud800-\udfff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -42,7 +42,7 @@ def spelt_rows(numbers: Sequence[int], rows: Rows, styles: Styles, attributes: s
     for i, (column, style) in enumerate(zip_longest(zip_longest(*rows), styles), 1):
         if style is not None:
             pieces += [f'<c r="{_letters(i)}', labels, f'" s="{style}"', *_contents(column or ())]
-        elif column and column.count(None) < len(column):
+        elif column and not is_empty(column):
             pieces.append(list(map(partial(_cell, i, None), numbers, column)))
     return _interleaved([*pieces, "</row>"], len(rows))
 
@@ -64,13 +64,14 @@ def _cell(column: int, style: int | None, row: int, value: Cell) -> str:
 
 def _contents(cells: Sequence[Any]) -> list[_Piece]:
     """`_content` for a whole column."""
-    if cells.count(None) == len(cells):
+    if is_empty(cells):
         return ["/>"]
-    kinds, distinct = set(map(type, cells)), set(cells)
-    if kinds <= {float, int} and len(distinct) > len(cells) / 4:
+    kinds = set(map(type, cells))
+    if kinds <= {float, int}:
         return ["><v>", _numbers(cells), "</v></c>"]
     if len(kinds - {NoneType}) > 1:  # A dictionary would take True for 1, or a formula for a text.
         return [list(map(_content, cells))]
+    distinct = set(cells)
     if kinds == {str} and "" not in distinct and xml_text(text := " ".join(distinct)) == text:
         return [_TEXT_START, list(cells), _TEXT_END]
     contents = {value: _content(value) for value in distinct}
@@ -79,7 +80,8 @@ def _contents(cells: Sequence[Any]) -> list[_Piece]:
 
 def _numbers(cells: Sequence[float]) -> list[str]:
     """The shortest digits that read back exactly. `repr` takes several times as long."""
-    return to_json([cell + 0 for cell in cells])[1:-1].decode().split(",")  # No -0.0 here either.
+    listed = f"{to_json(cells)[1:-1].decode()},"
+    return listed.replace("-0.0,", "0.0,").split(",")[:-1]
 
 
 def _interleaved(pieces: list[_Piece], height: int) -> str:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from viager.arrays import Bools, Ints
-from viager.cells import Area, Cell, InputError, column_letters
+from viager.cells import Area, Cell, InputError, column_letters, is_empty
 from viager.french import number
 from viager.limits import MAX_POLICIES
 
@@ -205,7 +205,7 @@ def to_columns(pieces: Iterable[list[Sequence[Any]]], typed: bool) -> list[Cells
         coders += [Coder(height) for _ in range(len(columns) - len(coders))]
         for coder, cells in zip_longest(coders, columns, fillvalue=(None,) * len(batch)):
             assert isinstance(coder, Coder)
-            if cells[0] is None and cells.count(None) == len(cells):
+            if is_empty(cells):
                 coder.add_blanks(len(cells))
             else:
                 coder.add(_without_booleans(cells) if typed else cells)

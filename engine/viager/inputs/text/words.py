@@ -15,6 +15,9 @@ SEX_WORDS = (
     ("t", "total", "ensemble", "mixte", "unisexe", "both", "tous"),
 )  # fmt: skip
 _LINKS = frozenset(("de", "du", "d", "des", "la", "le", "l", "of", "the", "en", "in"))
+_WORD = re.compile(r"[^\W_]+")
+_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
+_OF_X = re.compile(r"\b([a-z])[ (_]+x(?![a-z])")
 _TABLE_NAME = re.compile(r"\b(?:tg?([hf])|per([mf]))(?= ?\d|\b)")
 
 
@@ -22,9 +25,10 @@ _TABLE_NAME = re.compile(r"\b(?:tg?([hf])|per([mf]))(?= ?\d|\b)")
 def plain(cell: object) -> str:
     """`date naissance` for `Date de naissance` or `DateNaissance`; `lx` for `l(x)`."""
     text = unicodedata.normalize("NFKD", as_text(cell)[:500])
-    text = "".join(letter for letter in text if not unicodedata.combining(letter))
-    text = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).casefold()
-    words = re.findall(r"[^\W_]+", re.sub(r"\b([a-z])[ (_]+x(?![a-z])", r"\1x", text))
+    if not text.isascii():
+        text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    text = _HUMP.sub(" ", text).casefold()
+    words = _WORD.findall(_OF_X.sub(lambda found: f"{found[1]}x", text))
     return " ".join([word for word in words if word not in _LINKS] or words)
 
 
