@@ -115,7 +115,23 @@ class _MergingWriter(ExcelWriter):
         super().__init__(workbook, parts)
         self._book = book
 
+    def _write_worksheets(self) -> None:
+        """The longest tabs go first, to be compressed while the others are made."""
+        sheets = self.workbook.worksheets
+        for number, sheet in enumerate(sheets, 1):
+            sheet._id = number
+        for sheet in sorted(sheets, key=self._cell_count, reverse=True):
+            self._write_with_cells(sheet)
+        super()._write_worksheets()
+
     def write_worksheet(self, sheet: Worksheet) -> None:
+        self.manifest.append(sheet)
+
+    def _cell_count(self, sheet: Worksheet) -> int:
+        used = self._book.used(sheet.title)
+        return used.height * used.width
+
+    def _write_with_cells(self, sheet: Worksheet) -> None:
         writer = WorksheetWriter(sheet, io.BytesIO())
         sheet._hyperlinks += self._book._links[sheet.title]
         sheet._drawing = SpreadsheetDrawing()
@@ -126,7 +142,6 @@ class _MergingWriter(ExcelWriter):
         assert not (sheet._cells and cells), f"{sheet.title} has cells from both sides"
         pieces = cells.merged(xml) if cells else [xml]
         self._archive.writestr(sheet.path.lstrip("/"), b"".join(map(str.encode, pieces)))
-        self.manifest.append(sheet)
 
     def _write_charts(self) -> None:
         spelt = with_caches((chart.xml for chart in self._charts), self._book)
