@@ -3,15 +3,15 @@
 import sys
 
 from viager._version import __version__
-from viager_addin.process import collect_less_often, keep_freed_memory, use_one_blas_thread
+from viager_addin import process
 
 _LIGHT_COMMANDS = ("install", "uninstall", "doctor")
 
 
 def main() -> None:
     """Only the commands that compute load the whole product."""
-    use_one_blas_thread()
-    collect_less_often()
+    process.use_one_blas_thread()
+    process.collect_less_often()
     command = sys.argv[1] if len(sys.argv) > 1 else ""
     if command == "--version":
         print(__version__)
@@ -22,7 +22,8 @@ def main() -> None:
         elif command in _LIGHT_COMMANDS:
             from viager_addin.cli.install import main as run
         else:
-            keep_freed_memory()
+            process.keep_freed_memory()
+            process.put_off_numpy_tools()
             from viager_addin.cli.app import main as run
         run()
     except KeyboardInterrupt:

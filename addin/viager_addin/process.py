@@ -27,6 +27,23 @@ def keep_freed_memory() -> None:
             set_option(_ARENA_MAX, 1)  # What one thread has freed then serves the others.
 
 
+def put_off_numpy_tools() -> None:
+    """SciPy touches every name in NumPy, which would load its Fortran and testing tools.
+
+    They are a quarter of SciPy's loading time. They still load if something uses them.
+    """
+    from importlib.util import LazyLoader, find_spec, module_from_spec
+
+    import numpy
+
+    for name in ("numpy.f2py", "numpy.testing"):
+        if name not in sys.modules and (spec := find_spec(name)) and spec.loader:
+            spec.loader = LazyLoader(spec.loader)
+            module = sys.modules[name] = module_from_spec(spec)
+            spec.loader.exec_module(module)
+            setattr(numpy, name.removeprefix("numpy."), module)
+
+
 def collect_less_often(objects_between: int = 2_000_000) -> None:
     """A run builds millions of rows that hold no cycle, which the usual pace would rescan."""
     gc.set_threshold(objects_between)

@@ -16,7 +16,9 @@ from viager.mortality.experience.positioning import AnyPositioning
 from viager.mortality.experience.resampling import Interval, Resamples
 from viager.mortality.table import Table
 from viager.products.annuities.product import ANNUITIES
+from viager.threads import two_by_two
 from viager.valuation.basis import Basis, Lives
+from viager.valuation.grouping import slices
 from viager.valuation.liabilities import AnyPart, Liabilities
 
 RESAMPLES_AT_ONCE = 256
@@ -102,22 +104,22 @@ def _central(basis: Basis, uncertain: Mapping[int, Uncertain]) -> Basis:
 
 def _distribution(part: AnyPart, uncertain: Mapping[int, Uncertain]) -> Distribution:
     value, basis, lives = part.product.best_estimate, part.basis, part.product.lives
-    central = float(value(basis))
+    central = float(value(basis))  # It also fills the product's caches, which threads then share.
     references = {
         sex: _met(table.resamples.estimate.reference, lives, basis.year)
         for sex, table in uncertain.items()
     }
 
+    def at_once(rows: Ints) -> Floats:
+        drawn = {
+            sex: table.table(table.resamples.positioning(rows), references[sex])
+            for sex, table in uncertain.items()
+        }
+        return value(_with_tables(basis, drawn))
+
     def valued(rows: Ints) -> Floats:
-        values = []
-        for start in range(0, len(rows), RESAMPLES_AT_ONCE):
-            some = rows[start : start + RESAMPLES_AT_ONCE]
-            drawn = {
-                sex: table.table(table.resamples.positioning(some), references[sex])
-                for sex, table in uncertain.items()
-            }
-            values.append(value(_with_tables(basis, drawn)))
-        return np.concatenate(values)
+        batches = [rows[part] for part in slices(len(rows), RESAMPLES_AT_ONCE)]
+        return np.concatenate(two_by_two(at_once, batches))
 
     parameters = np.hstack([table.resamples.draws for table in uncertain.values()])
     return Distribution.of(values_at(parameters, valued, _SHOWN_LEVELS), central)
