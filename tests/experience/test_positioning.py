@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 from support.simulated_experience import brass, gompertz, rows, simulate
 from viager.errors import RowsError, ViagerError
+from viager.mortality.experience.estimators import likelihood
 from viager.mortality.experience.positioning import BRASS, METHODS, Positioning, estimate
 from viager.mortality.legal import legal_table
 from viager.mortality.table import Table
@@ -212,3 +213,15 @@ def test_a_year_before_a_fitted_reference_points_at_the_fitted_years():
     experience = simulate(REFERENCE, mejbar, 100, 1)
     with pytest.raises(RowsError, match=r"annee : 2000 précède.*\(2003\).*paramètre annees"):
         estimate(experience, 0, replace(REFERENCE, first_column=2003))
+
+
+@pytest.mark.parametrize(("lives", "spread"), [(2_000, 0.02), (30, 0.2), (30, 0.6)])
+def test_each_set_of_a_batch_has_its_own_maximum_however_far_from_the_others(lives, spread):
+    rng = np.random.default_rng(5)
+    x, at_risk = rng.uniform(-7, 1, 300), np.full(300, float(lives))
+    slopes = np.exp(rng.normal(0, spread, (60, 1)))
+    crude = rng.binomial(lives, 1 / (1 + np.exp(2 - slopes * (x + 2)))) / lives
+    for (intercept, slope), rates in zip(likelihood(x, at_risk, crude), crude, strict=True):
+        # The likelihood is concave, so it is at its maximum where its score is nil.
+        gaps = rates - 1 / (1 + np.exp(-intercept - slope * x))
+        assert [gaps.mean(), (gaps * x).mean()] == pytest.approx([0, 0], abs=1e-11)

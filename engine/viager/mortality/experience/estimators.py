@@ -7,6 +7,7 @@ which is NaN where no estimate exists.
 from collections.abc import Callable
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts2, chebvander
 
 from viager.arrays import Bools, Floats
 
@@ -14,8 +15,10 @@ MAX_STEPS = 100
 LAST_STEP = 1e-6
 """Newton's method squares its error, so a step this small on the logits leaves about 1e-12."""
 
+_NODES = 20
+
 Derivatives = Callable[[Floats, Floats, Floats], tuple[Floats, Floats]]
-"""From q, crude rates and R·(1, x, x²): a loss's gradient (n, 2) and Hessian entries (n, 3)."""
+"""From q, observations and R·(1, x, x²): a loss's gradient (n, 2) and Hessian entries (n, 3)."""
 
 
 def logit(q: Floats) -> Floats:
@@ -37,14 +40,16 @@ def logistic(x: Floats, intercept: Floats | float, slope: Floats | float) -> Flo
 def likelihood(x: Floats, at_risk: Floats, crude: Floats) -> Floats:
     """Maximise Σ R·[q_crude·ln q + (1 − q_crude)·ln(1 − q)]."""
     theta = np.full((len(crude), 2), np.nan)
-    exists = _overlap(x, crude)
+    exists, weights = _overlap(x, crude), at_risk[:, None] * _powers(x)
+    deaths = crude @ weights[:, :2]  # Σ D and Σ D·x: all that the likelihood takes from the rates.
     if exists.any():
         # The batch's mean is fitted first: every set then starts a few steps from its own answer.
-        mean = crude[exists].mean(axis=0, keepdims=True)
-        level = logit(mean @ at_risk / at_risk.sum()) - np.average(x, weights=at_risk)
-        start = _newton(_binomial, x, at_risk, mean, np.array([[level[0], 1.0]]))
-        theta[exists] = start
-    return _newton(_binomial, x, at_risk, crude, theta)
+        mean = deaths[exists].mean(axis=0, keepdims=True)
+        level = logit(mean[:, 0] / at_risk.sum()) - np.average(x, weights=at_risk)
+        theta[exists] = _newton(_binomial, x, weights, mean, np.array([[level[0], 1.0]]))
+        if len(crude) > 1 and len(x) > 2 * _NODES:
+            theta = _nearer(x, weights, deaths, theta)
+    return _newton(_binomial, x, weights, deaths, theta)
 
 
 def logits(x: Floats, at_risk: Floats, crude: Floats) -> Floats:
@@ -56,7 +61,8 @@ def logits(x: Floats, at_risk: Floats, crude: Floats) -> Floats:
 
 def weighted_squares(x: Floats, at_risk: Floats, crude: Floats) -> Floats:
     """Minimise Σ R·(q_crude − q)², starting from the maximum of the likelihood."""
-    return _newton(_squares, x, at_risk, crude, likelihood(x, at_risk, crude))
+    weights = at_risk[:, None] * _powers(x)
+    return _newton(_squares, x, weights, crude, likelihood(x, at_risk, crude))
 
 
 def _overlap(x: Floats, crude: Floats) -> Bools:
@@ -68,8 +74,22 @@ def _overlap(x: Floats, crude: Floats) -> Bools:
     return died.any(1) & lived.any(1) & (first_death < last_life) & (first_life < last_death)
 
 
-def _binomial(q: Floats, crude: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    return (q - crude) @ weights[:, :2], (q * (1 - q)) @ weights
+def _nearer(x: Floats, weights: Floats, deaths: Floats, start: Floats) -> Floats:
+    """A start that mostly leaves a single step to take on all the cells.
+
+    q is smooth in x, so its sums over the cells are nearly sums over a few Chebyshev nodes.
+    """
+    middle, half = (x.max() + x.min()) / 2, np.ptp(x) / 2
+    nodes = chebpts2(_NODES)
+    moments = chebvander((x - middle) / half, _NODES - 1).T @ weights
+    on_nodes = np.linalg.solve(chebvander(nodes, _NODES - 1).T, moments)
+    found = _newton(_binomial, middle + half * nodes, on_nodes, deaths, start)
+    # Far from the batch's mean, q may be too steep for the nodes.
+    return np.where(_reach(found - start, x)[:, None] < 2, found, start)
+
+
+def _binomial(q: Floats, deaths: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    return q @ weights[:, :2] - deaths, (q * (1 - q)) @ weights
 
 
 def _squares(q: Floats, crude: Floats, weights: Floats) -> tuple[Floats, Floats]:
@@ -81,12 +101,10 @@ def _squares(q: Floats, crude: Floats, weights: Floats) -> tuple[Floats, Floats]
 
 
 def _newton(
-    derivatives: Derivatives, x: Floats, at_risk: Floats, crude: Floats, start: Floats
+    derivatives: Derivatives, x: Floats, weights: Floats, observed: Floats, start: Floats
 ) -> Floats:
     """Newton steps from `start` (n, 2), each cut so that no logit moves by more than 1."""
     theta = start.copy()
-    weights = at_risk[:, None] * _powers(x)
-    ends = np.array([[1, 1], [x.min(), x.max()]])
     active = np.flatnonzero(np.isfinite(theta).all(axis=1))
     for _ in range(MAX_STEPS):
         if not active.size:
@@ -94,14 +112,20 @@ def _newton(
         now = theta[active]
         now = now[:1] if (now == now[0]).all() else now  # A common start has one set of rates.
         q = logistic(x, now[:, :1], now[:, 1:])
-        rates = crude if len(active) == len(crude) else crude[active]
-        gradient, hessian = derivatives(q, rates, weights)
+        own = observed if len(active) == len(observed) else observed[active]
+        gradient, hessian = derivatives(q, own, weights)
         step = _solve(hessian, gradient)
-        size = np.abs(step @ ends).max(axis=1)
+        size = _reach(step, x)
         theta[active] -= step / np.maximum(size, 1)[:, None]
         active = active[size > LAST_STEP]
     theta[active] = np.nan
     return theta
+
+
+def _reach(step: Floats, x: Floats) -> Floats:
+    """The most that each step on θ moves a logit."""
+    intercept, slope = step.T
+    return np.maximum(np.abs(intercept + slope * x.min()), np.abs(intercept + slope * x.max()))
 
 
 def _powers(x: Floats) -> Floats:
