@@ -22,6 +22,7 @@ def main() -> None:
         elif command in _LIGHT_COMMANDS:
             from viager_addin.cli.install import main as run
         else:
+            process.switch_threads_sooner()
             process.keep_freed_memory()
             process.put_off_numpy_tools()
             from viager_addin.cli.app import main as run

@@ -16,6 +16,14 @@ def use_one_blas_thread() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
+def switch_threads_sooner() -> None:
+    """A thread that parses or compresses needs Python's lock often, and only for an instant.
+
+    At the usual pace it would wait 5 ms each time, on a core that has nothing else to do.
+    """
+    sys.setswitchinterval(0.0002)
+
+
 def keep_freed_memory() -> None:
     """glibc would hand each large array back to the system, then fault in the next one."""
     if sys.platform == "linux":

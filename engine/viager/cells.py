@@ -95,6 +95,8 @@ def cells(values: Values) -> list[Cell]:
     if isinstance(values, np.ndarray) and values.dtype.kind in "fiu":
         plain, finite = values.tolist(), bool(np.isfinite(values).all())
     else:
+        if set(map(type, values)) <= {str}:
+            return list(values)
         plain = [v.item() if isinstance(v, np.generic) else v for v in values]
         finite = all(math.isfinite(v) for v in plain if isinstance(v, float))
     if not finite:

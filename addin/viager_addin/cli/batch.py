@@ -11,9 +11,8 @@ from viager.errors import ViagerError
 from viager.examples.registry import example_closing
 from viager.inputs.registry import INPUTS
 from viager.parameters.closing import FILES
-from viager_addin import files, headlines
+from viager_addin import headlines
 from viager_addin.cli import terminal
-from viager_addin.function_examples import compute_examples
 from viager_workbooks.format import journal
 from viager_workbooks.format.filebook import FileBook
 from viager_workbooks.format.reading import read_closing
@@ -37,6 +36,8 @@ def demo(folder: Path) -> None:
 
 
 def new(path: Path, example: str | None, overrides: Overrides, *, replace: bool) -> None:
+    from viager_addin import files
+
     check_writable(path, force=True)
     if path.exists() and not replace:
         raise ViagerError(f"{path} existe déjà. Choisissez un autre nom, ou ajoutez --force.")
@@ -55,6 +56,9 @@ def run(
     book, out = FileBook(source), _destination(source, out, "resultats")
     zones = [kind.zone for key, kind in INPUTS.items() if not overrides.files.get(key)]
     with book.reading_ahead(zones):
+        # What writes the results is slow to load, so it loads meanwhile.
+        from viager_addin.function_examples import compute_examples
+
         compute_examples()
     closing = _read(book, source, out, overrides, force)
     _compute(closing, out, "viager run", journal.read(book), as_json=as_json, force=force)
@@ -102,6 +106,8 @@ def _read(book: FileBook, source: Path, out: Path, overrides: Overrides, force: 
 def _compute(
     closing: Closing, out: Path, command: str, earlier: Rows, *, as_json: bool, force: bool = False
 ) -> None:
+    from viager_addin import files
+
     with terminal.progress_bar() as closing.status:
         outcome = run_steps(closing)
         exports = files.write_results(out, outcome, command, earlier, force)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from viager.arrays import Progress
-from viager.cells import Area, Cell, InputError, Rows
+from viager.cells import Area, Cell, InputError, Rows, is_empty
 from viager_workbooks.sheet.blocks import Block, Paint
 from viager_workbooks.sheet.book import Book
 from viager_workbooks.sheet.layout import Slot
@@ -103,6 +103,8 @@ def _filled(row: list[Cell]) -> int:
 def _check_free(rows: Rows, old: Area, new: Area, written: int) -> None:
     inside = 0
     for i, row in enumerate(rows):
+        if is_empty(row):
+            continue
         own = row[: old.width] if i < old.height else []
         inside += _filled(own)
         for j in range(len(own), min(new.width, len(row)) if i < new.height else 0):

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import BinaryIO
 from zipfile import ZIP_DEFLATED, ZipFile
 
-_LARGE_BYTES = 1_000_000
+_LARGE_BYTES = 50_000
 
 
 class Parts:

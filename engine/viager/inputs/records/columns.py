@@ -84,6 +84,8 @@ class Column:
 
     def cells(self, figures: Floats) -> list[Cell]:
         """Figures as the workbook shows them."""
+        if np.isnan(figures).all():
+            return [None] * len(figures)
         if self.form == "number" and not self.whole:
             return gaps(figures)
         distinct, codes = np.unique(figures, return_inverse=True)
