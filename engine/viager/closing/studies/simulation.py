@@ -1,6 +1,5 @@
 """Values the portfolio on drawn tables."""
 
-from collections.abc import Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import replace
 from datetime import timedelta
@@ -27,10 +26,8 @@ from viager.errors import ViagerError
 from viager.french import number
 from viager.mortality.projection import draws, sampling
 from viager.mortality.projection.expectancy import BAND_AGE, ExpectancyBands
-from viager.mortality.table import Table
 from viager.parameters.simulation import DRAWS, METHOD, SEED, SIMULATE, SIZE, WITH_ONE_YEAR
 from viager.parameters.table_choice import PROSPECTIVE
-from viager.valuation.liabilities import Liabilities
 from viager.valuation.policies import SEXES
 
 SCOPES = {
@@ -137,19 +134,13 @@ def simulate(closing: Closing, method: str) -> Simulation:
     bands = ExpectancyBands(
         dict(zip(fits(closing), valuing_projection(closing).tables, strict=True))
     )
-
-    def value(drawn: Liabilities, tables: Sequence[Table]) -> Floats:
-        bands.add(tables)
-        return drawn.best_estimate()
-
     # One chunk is valued while the next is drawn; waiting for it keeps only two in memory.
     with ThreadPoolExecutor(1) as valuer:
         for chunk in chunks:
             if valuing:
                 valuing[-1].result()
-            valuing.append(
-                valuer.submit(value, with_projection(closing, chunk.tables), chunk.tables)
-            )
+            valuing.append(valuer.submit(with_projection(closing, chunk.tables).best_estimate))
+            bands.add(chunk.tables)
             failed, done = failed + chunk.failed, done + chunk.count
             closing.status(f"Simulation ({method})", done, count)
     values = np.concatenate([future.result() for future in valuing])
