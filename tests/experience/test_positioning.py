@@ -216,7 +216,8 @@ def test_a_year_before_a_fitted_reference_points_at_the_fitted_years():
 
 
 @pytest.mark.parametrize(("lives", "spread"), [(2_000, 0.02), (30, 0.2), (30, 0.6)])
-def test_each_set_of_a_batch_has_its_own_maximum_however_far_from_the_others(lives, spread):
+def test_each_set_of_a_batch_reaches_its_own_maximum(lives, spread):
+    """In the widest batch, about half the sets are too far from the mean to start on the nodes."""
     rng = np.random.default_rng(5)
     x, at_risk = rng.uniform(-7, 1, 300), np.full(300, float(lives))
     slopes = np.exp(rng.normal(0, spread, (60, 1)))
