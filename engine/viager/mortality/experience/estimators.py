@@ -12,6 +12,9 @@ from numpy.polynomial.chebyshev import chebpts2, chebvander
 from viager.arrays import Bools, Floats
 
 MAX_STEPS = 100
+MAX_STEPS_TO_A_MAXIMUM = 5_000
+"""Where the likelihood is known to have one. A step moves a logit by 1, and it may lie far off."""
+
 LAST_STEP = 1e-6
 """Newton's method squares its error, so a step this small on the logits leaves about 1e-12."""
 
@@ -46,10 +49,11 @@ def likelihood(x: Floats, at_risk: Floats, crude: Floats) -> Floats:
         # The batch's mean is fitted first: every set then starts a few steps from its own answer.
         mean = deaths[exists].mean(axis=0, keepdims=True)
         level = logit(mean[:, 0] / at_risk.sum()) - np.average(x, weights=at_risk)
-        theta[exists] = _newton(_binomial, x, weights, mean, np.array([[level[0], 1.0]]))
+        start = np.array([[level[0], 1.0]])
+        theta[exists] = _newton(_binomial, x, weights, mean, start, MAX_STEPS_TO_A_MAXIMUM)
         if len(crude) > 1 and len(x) > 2 * _NODES:
             theta = _nearer(x, weights, deaths, theta)
-    return _newton(_binomial, x, weights, deaths, theta)
+    return _newton(_binomial, x, weights, deaths, theta, MAX_STEPS_TO_A_MAXIMUM)
 
 
 def logits(x: Floats, at_risk: Floats, crude: Floats) -> Floats:
@@ -101,12 +105,17 @@ def _squares(q: Floats, crude: Floats, weights: Floats) -> tuple[Floats, Floats]
 
 
 def _newton(
-    derivatives: Derivatives, x: Floats, weights: Floats, observed: Floats, start: Floats
+    derivatives: Derivatives,
+    x: Floats,
+    weights: Floats,
+    observed: Floats,
+    start: Floats,
+    max_steps: int = MAX_STEPS,
 ) -> Floats:
     """Newton steps from `start` (n, 2), each cut so that no logit moves by more than 1."""
     theta = start.copy()
     active = np.flatnonzero(np.isfinite(theta).all(axis=1))
-    for _ in range(MAX_STEPS):
+    for _ in range(max_steps):
         if not active.size:
             break
         now = theta[active]
