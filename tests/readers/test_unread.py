@@ -335,3 +335,28 @@ def test_no_edit_of_columns_or_sheets_changes_a_figure_in_silence(files, edits, 
 
 def _line(cells):
     return ";".join("" if cell is None else str(cell) for cell in cells)
+
+
+@pytest.mark.parametrize(
+    ("header", "frequency", "choice", "warned", "amount"),
+    [
+        ("Pension", "12", None, True, 900),
+        ("Rente", "trimestrielle", None, True, 900),
+        ("Versé", "M", "Versé=montant", True, 900),
+        ("Pension", "12", "Pension=montant:annuel", False, 900),
+        ("Pension", "12", "Pension=montant:mensuel", False, 10_800),
+        ("Pension", "annuelle", None, False, 900),
+        ("Pension", "", None, False, 900),
+        ("Rente annuelle", "12", None, False, 900),
+        ("montant", "12", None, False, 900),
+    ],
+)
+def test_an_annuity_with_no_period_warns_if_it_could_be_one_payment(
+    files, header, frequency, choice, warned, amount
+):
+    path = files.text(f"sexe;age;{header};frequence\nH;70;900;1\nF;80;900;{frequency}")
+    found = read("annuities", path, *filter(None, [choice]))
+    assert column(found, "montant") == [amount, amount]
+    assert len(found.warnings) == warned
+    for warning in found.warnings:
+        assert "total d'une année" in warning and f'"{header}=montant:annuel"' in warning

@@ -26,6 +26,7 @@ from viager.inputs.records.naming import column_named as column_named
 from viager.inputs.records.remedies import ColumnNeeded, is_range, spelt_out
 from viager.inputs.text.choices import Header
 from viager.inputs.text.grid import Grid, as_text, quoted, some
+from viager.inputs.text.numbers import number_in
 from viager.inputs.text.reading import SEARCHED_ROWS as SEARCHED_ROWS
 from viager.inputs.text.reading import Question, current
 from viager.inputs.text.words import key
@@ -81,15 +82,25 @@ def _note_titles(grid: Grid, layout: Layout) -> None:
 
 def _note_synonyms(grid: Grid, layout: Layout) -> None:
     """The journal names each header that is not Viager's. One whose unit is in doubt warns."""
-    renamed = []
+    renamed, in_instalments = [], _has_instalments(grid, layout)
     for rank, column in layout.columns.items():
         cell, header = grid.columns[rank][layout.header], grid_text(grid, layout.header, rank)
         if not isinstance(cell, Header) and key(header) != key(column.name):
             renamed.append(f"{quoted(header)} pour {column.name}")
-        for doubt, choice in doubts(cell, column):
+        for doubt, choice in doubts(cell, column, in_instalments):
             _doubt(grid, layout, header, doubt, choice)
     if renamed and grid.delimiter != " ":
         layout.notes.append(", ".join(renamed))
+
+
+def _has_instalments(grid: Grid, layout: Layout) -> bool:
+    """Whether a column of frequencies has any row paid more than once a year."""
+    for rank, column in layout.columns.items():
+        if column.name == "frequence":
+            codes, values = grid.columns[rank].codes, grid.columns[rank].values
+            found = (values[code] for code in np.unique(codes[layout.start : layout.end]))
+            return any((column.word_in(cell) or number_in(cell) or 1) > 1 for cell in found)
+    return False
 
 
 def _doubt(grid: Grid, layout: Layout, header: str, doubt: str, choice: str) -> None:

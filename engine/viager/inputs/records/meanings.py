@@ -57,8 +57,11 @@ def as_yes_or_no(header: str, column: Column, cells: Cells) -> Column | None:
     return replace(column, words=words) if answers else None
 
 
-def doubts(cell: object, column: Column) -> Iterator[tuple[str, str]]:
-    """Why a column may not be in the unit that it is read in, and the choice that settles it."""
+def doubts(cell: object, column: Column, in_instalments: bool) -> Iterator[tuple[str, str]]:
+    """Why a column may not be in the unit that it is read in, and the choice that settles it.
+
+    `in_instalments` is whether the table says that some rows are paid several times a year.
+    """
     given = cell.choice.units if isinstance(cell, Header) else ()
     header = cell.theirs if isinstance(cell, Header) else as_text(cell)
     told = {unit.measure for unit in given}
@@ -74,11 +77,12 @@ def doubts(cell: object, column: Column) -> Iterator[tuple[str, str]]:
         yield f"l'en-tête dit {quoted(header)}, mais {said}", f"{column.name}:{names}"
     if column.unit == "money" and not isinstance(cell, Header) and set("$£¥") & set(header):
         yield f"l'en-tête dit {quoted(header)}, mais ses montants sont lus en euros", column.name
-    period = PERIODS.get(column.name, YEARLY)
+    period = PERIODS.get(column.name)
     known = "period" in told | {unit.measure for unit in stated}
-    if period is not YEARLY and not known and _singular(header) != _singular(column.name):
-        yield (
-            f"la colonne {quoted(header)} ne dit pas sa période, et est lue comme une "
-            f"{column.name} {period.name}le",
-            f"{column.name}:{YEARLY.name}",
-        )
+    if period is None or known or _singular(header) == _singular(column.name):
+        return
+    unsaid = f"la colonne {quoted(header)} ne dit pas sa période, et est lue comme"
+    if period is not YEARLY:
+        yield f"{unsaid} une {column.name} {period.name}le", f"{column.name}:{YEARLY.name}"
+    elif in_instalments:
+        yield f"{unsaid} le total d'une année, non un versement", f"{column.name}:{YEARLY.name}"
