@@ -97,8 +97,7 @@ def _has_instalments(grid: Grid, layout: Layout) -> bool:
     """Whether a column of frequencies has any row paid more than once a year."""
     for rank, column in layout.columns.items():
         if column.name == "frequence":
-            codes, values = grid.columns[rank].codes, grid.columns[rank].values
-            found = (values[code] for code in np.unique(codes[layout.start : layout.end]))
+            found = grid.columns[rank].take(np.arange(layout.start, layout.end)).values
             return any((column.word_in(cell) or number_in(cell) or 1) > 1 for cell in found)
     return False
 
